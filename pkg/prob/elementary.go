@@ -1,0 +1,38 @@
+package prob
+
+import "math"
+
+var ln2 = Float{hi: math.Ln2, lo: 2.3190468138462996e-17}
+
+// exp returns e^x. Its relative error is about Epsilon times max(1, |x|).
+func exp(x Float) Float {
+	doublings := math.Round(x.Float64() / math.Ln2)
+	rest := x.Sub(ln2.Mul(NewFloat(doublings)))
+	return expm1(rest).Add(NewFloat(1)).Ldexp(int(doublings))
+}
+
+// expm1 returns e^x - 1, accurately also near 0.
+func expm1(x Float) Float {
+	if math.Abs(x.Float64()) > 0.5 {
+		return exp(x).Sub(NewFloat(1))
+	}
+	const halvings, terms = 6, 12
+	x = x.Ldexp(-halvings)
+	sum := Float{}
+	for n := terms; n >= 1; n-- {
+		sum = sum.Add(NewFloat(1)).Mul(x).Quo(NewFloat(float64(n)))
+	}
+	for range halvings {
+		sum = sum.Mul(sum.Add(NewFloat(2)))
+	}
+	return sum
+}
+
+// log returns the natural logarithm of x > 0, by Newton's method.
+func log(x Float) Float {
+	y := NewFloat(x.Log10() * math.Ln10)
+	for range 2 {
+		y = y.Add(x.Mul(exp(y.Neg())).Sub(NewFloat(1)))
+	}
+	return y
+}

@@ -1,0 +1,87 @@
+package system
+
+import (
+	"fmt"
+	"math/big"
+	"strings"
+)
+
+// Type is a family of systems.
+type Type string
+
+// The families, by the names that study files use.
+const (
+	KOutOfN     Type = "k-out-of-n"
+	Consecutive Type = "consecutive"
+	Weighted    Type = "weighted"
+	Sum         Type = "sum"
+	Paths       Type = "paths"
+	Cuts        Type = "cuts"
+)
+
+// Sense says whether k counts good or failed components.
+type Sense string
+
+// The senses. The zero value means G.
+const (
+	G Sense = "G"
+	F Sense = "F"
+)
+
+// Combine says how the levels' conditions make the system's state.
+type Combine string
+
+// The rules. The zero value means AllBelow for consecutive G systems and
+// AnyAbove for all others.
+const (
+	AnyAbove Combine = "any-above" // level j is reached when the condition of some l >= j holds
+	AllBelow Combine = "all-below" // level j is reached when the condition of every l <= j holds
+)
+
+// Model says which components' weights count towards a level.
+type Model string
+
+// The weighted models. The zero value means ModelI.
+const (
+	ModelI  Model = "I"  // all components
+	ModelII Model = "II" // the components at or above the level
+)
+
+// Spec describes a system. Fields that its Type does not use are ignored.
+type Spec struct {
+	Type Type
+	// Top holds each component's highest state, so its length is n.
+	Top []int
+	// K holds one threshold per level.
+	K       []*big.Rat
+	Sense   Sense
+	Combine Combine
+
+	// D is the most other components between neighbours of a run.
+	D int
+	// MaxGap is the most other components in a whole run; nil is no limit.
+	MaxGap   *int
+	Circular bool
+
+	Model Model
+	// Weights has a row per component, or one for all, and a column per state from 0.
+	Weights [][]*big.Rat
+
+	// Vectors holds, per level, the paths or cuts.
+	Vectors [][][]int
+}
+
+// FieldError says what is wrong with one field of a Spec.
+type FieldError struct {
+	Field  string // as a study file names it: "k", "max_gap", "weights"
+	Index  []int  // from 0, outermost first, when the fault is in one element
+	Reason string // includes the offending value
+}
+
+func (e *FieldError) Error() string {
+	var place strings.Builder
+	for _, i := range e.Index {
+		fmt.Fprintf(&place, "[%d]", i)
+	}
+	return e.Field + place.String() + ": " + e.Reason
+}
