@@ -1,0 +1,85 @@
+# Static binaries that hold no path of the build machine. Every target shares
+# these settings, and so one build cache.
+export CGO_ENABLED := 0
+export GOFLAGS := $(filter-out -trimpath,$(shell go env GOFLAGS)) -trimpath
+
+VERSION ?= $(shell sed -n 's/^var Version = "\(.*\)"/\1/p' internal/version/version.go)
+IMAGE ?= mvrel
+DIST ?= dist
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+
+ldflags := -s -w -X github.com/mvrel/mvrel/internal/version.Version=$(VERSION)
+tags := faults,peers,e2e,install
+manifest_tests := deploy/k8s/test
+# For code that is built only to be checked or briefly run.
+unoptimized := GOFLAGS="$(GOFLAGS) '-gcflags=all=-N -l -dwarf=false'"
+
+.PHONY: build help cluster bench test test-race test-faults test-peers test-deploy test-install \
+	e2e lint proto proto-check cross image dist clean
+
+build: ## Build mvrel, coordinator and worker into bin/
+	go build -ldflags '$(ldflags)' -o bin/ ./cmd/...
+
+help: ## List the targets
+	@awk -F':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-13s %s\n", $$1, $$2 }' Makefile
+
+cluster: ## Run a study through a coordinator and two workers on loopback
+	scripts/cluster.sh
+
+bench: build ## Measure against frobby and M2; BENCH='-rows betti -repeats 3' narrows it
+	go run ./internal/bench $(BENCH)
+ifeq ($(BENCH),)
+	go run ./internal/bench/scale
+endif
+
+test: ## Run the tests that need only Go
+	go test ./...
+
+test-race: ## Run the concurrent packages under the race detector (needs a C compiler)
+	CGO_ENABLED=1 go test -race ./pkg/sched ./pkg/client ./internal/access ./internal/coordinator ./internal/store ./internal/wire
+	CGO_ENABLED=1 go test -race -run Run ./pkg/study
+
+test-faults: ## Kill and freeze real workers, coordinators and etcd members
+	go test -count 1 -tags faults -timeout 15m ./internal/clustertest
+
+test-peers: ## Compare with Frobby and Macaulay2 (needs frobby and M2)
+	go test -count 1 -tags peers -run Peer ./pkg/...
+
+test-deploy: ## Check the Kubernetes manifests (needs openssl)
+	go build -o bin/test/ ./cmd/... ./internal/etcd
+	cd $(manifest_tests) && $(unoptimized) go test -count 1 . -bin $(CURDIR)/bin/test
+
+test-install: ## Run a study from an archive, and from an installed clone of HEAD
+	go test -count 1 -tags install ./deploy/test
+
+e2e: ## Run the Compose deployment through faults (needs Docker, Compose and openssl)
+	go test -count 1 -tags e2e -v ./deploy/test
+
+lint: ## Run go vet and golangci-lint on all code
+	go vet -tags $(tags) ./...
+	go build -modfile tools/lint.mod -gcflags='all=-l -dwarf=false' -o bin/tools/ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+	bin/tools/golangci-lint run --allow-parallel-runners --build-tags $(tags) ./...
+	cd $(manifest_tests) && $(unoptimized) $(CURDIR)/bin/tools/golangci-lint run --allow-parallel-runners ./...
+
+proto: ## Regenerate the gRPC code
+	$(unoptimized) scripts/proto.sh generate
+
+proto-check: ## Lint the protocol, and check that it is current and compatible
+	$(unoptimized) scripts/proto.sh check
+
+cross: ## Check that the code compiles for arm64, macOS and Windows
+	GOOS=linux GOARCH=arm64 $(unoptimized) go build ./...
+	GOOS=darwin GOARCH=arm64 $(unoptimized) go build -o /dev/null ./cmd/mvrel
+	GOOS=windows GOARCH=amd64 $(unoptimized) go build -o /dev/null ./cmd/mvrel
+
+image: ## Build the images IMAGE:VERSION and IMAGE-etcd:VERSION
+	mkdir -p bin/image/state/mvrel
+	GOOS=linux go build -ldflags '$(ldflags)' -o bin/image/ ./cmd/... ./internal/etcd
+	docker build --platform linux/$(shell go env GOARCH) --tag $(IMAGE):$(VERSION) .
+	docker build --platform linux/$(shell go env GOARCH) --tag $(IMAGE)-etcd:$(VERSION) --file deploy/etcd.Dockerfile .
+
+dist: ## Write archives for PLATFORMS, and their checksums, into dist/ (Windows needs zip)
+	scripts/dist.sh '$(DIST)' '$(VERSION)' '$(ldflags)' $(PLATFORMS)
+
+clean: ## Remove bin/ and dist/
+	rm -rf bin dist

@@ -1,0 +1,139 @@
+//go:build e2e
+
+package test
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mvrel/mvrel/internal/answer"
+	"github.com/mvrel/mvrel/internal/families"
+)
+
+type study struct {
+	name, text string
+	flags      []string
+}
+
+// Each must outlast the faults, or the test fails and says so.
+func studies(t *testing.T) []study {
+	vectors, err := json.Marshal(families.Scattered(32, 1, 400, 6, 1))
+	must(t, err)
+	return []study{
+		{
+			"tree",
+			fmt.Sprintf("system: {type: paths, n: 32, vectors: [%s]}\ncomponents: {p: [0.3, 0.45], repeat: true}\n", vectors),
+			[]string{"--compute", "bounds", "--side", "paths", "--method", "tree", "--pivot", "generator"},
+		},
+		{"sweep", `
+system: {type: consecutive, n: 20000, k: 12, d: 2}
+components: {p: 0.1}
+sweep:
+  - system.d: [1, 2, 3]
+  - components.p: {from: 0.1, to: 0.2, step: 0.0001}
+`, nil},
+	}
+}
+
+func TestContainersGiveTheLocalAnswersThroughFaults(t *testing.T) {
+	s := startStack(t)
+	services := []string{"coordinator-0", "coordinator-1"}
+	coordinators := slices.Concat(s.containers(services[0]), s.containers(services[1]))
+	firstWorker := s.containers("worker")[0]
+	s.await("the first worker connects", func() bool { return s.logged(firstWorker, "connected") > 0 })
+	s.checkConfinement(slices.Concat(coordinators, s.containers("etcd-0"), []string{firstWorker}))
+	s.checkRefusals()
+
+	var ids []string
+	for _, study := range studies(t) {
+		ids = append(ids, output(t, s.client(study.text, append([]string{"submit", "-"}, study.flags...)...)))
+	}
+	s.scaleWorkers(3)
+	s.await("two more workers connect", func() bool {
+		return !slices.ContainsFunc(s.containers("worker"), func(worker string) bool { return s.logged(worker, "connected") == 0 })
+	})
+	s.docker("stop", firstWorker)
+	if code := s.docker("inspect", "--format", "{{.State.ExitCode}}", firstWorker); code != "0" {
+		t.Errorf("the stopped worker exited with %s", code)
+	}
+
+	terms := func(i int) int { return s.logged(coordinators[i], "leading") }
+	leader := s.leader(coordinators)
+	standby, standbyTerms := 1-leader, terms(1-leader)
+	s.cutOff(coordinators[leader])
+	s.await("the standby takes over", func() bool { return terms(standby) > standbyTerms })
+	for _, id := range ids {
+		if now := s.status(id); now.State != "running" || now.TasksDone == 0 {
+			t.Errorf("study %s was not part-way through at the failover: %+v", id, now)
+		}
+	}
+	s.reconnect(coordinators[leader], services[leader])
+
+	results := make([]answer.Result, len(ids))
+	for i, id := range ids {
+		results[i] = parse(t, output(t, s.client("", "result", id, "--wait", "-o", "json")))
+	}
+	for i, study := range studies(t) {
+		local := command(".", "docker", "run", "--rm", "--interactive", "--read-only", "--network", "none", s.project+":test",
+			"mvrel", "run", "-", "-o", "json")
+		local.Args, local.Stdin = append(local.Args, study.flags...), strings.NewReader(study.text)
+		if err := parse(t, output(t, local)).Equal(results[i]); err != nil {
+			t.Errorf("the %s differs from a local run: %v", study.name, err)
+		}
+		t.Logf("the %s: %d points, %+v", study.name, len(results[i].Points), results[i].Run)
+		if results[i].Run.Workers < 2 {
+			t.Errorf("the %s was not shared", study.name)
+		}
+	}
+
+	// The coordinator that was cut off must be fit to lead again.
+	s.docker("stop", coordinators[standby])
+	must(t, results[0].Equal(parse(t, output(t, s.client("", "result", ids[0], "-o", "json")))))
+}
+
+// leader returns the index of the coordinator that last began to lead.
+func (s stack) leader(coordinators []string) (index int) {
+	latest := ""
+	for i, container := range coordinators {
+		logs, err := command(".", "docker", "logs", "--timestamps", container).CombinedOutput()
+		must(s.T, err)
+		for line := range strings.Lines(string(logs)) {
+			if strings.Contains(line, ": leading") && line > latest {
+				latest, index = line, i
+			}
+		}
+	}
+	return index
+}
+
+func (s stack) checkConfinement(containers []string) {
+	for _, container := range containers {
+		got := s.docker("inspect", "--format", "{{.Config.User}} {{.HostConfig.ReadonlyRootfs}} {{.HostConfig.CapDrop}}", container)
+		if want := "65532:65532 true [ALL]"; got != want {
+			s.Errorf("container %s has user, read-only root and dropped capabilities %q, want %q", container, got, want)
+		}
+	}
+}
+
+// checkRefusals shows that TLS and tokens are in force.
+func (s stack) checkRefusals() {
+	for want, flags := range map[string][]string{
+		"certificate": {"--tls-server-name", "elsewhere"},
+		"token":       {"--token-file", "/etc/mvrel/ca.crt"},
+	} {
+		text, err := s.client("", append([]string{"list"}, flags...)...).CombinedOutput()
+		if err == nil || !strings.Contains(string(text), want) {
+			s.Errorf("mvrel list %v: %v, want a refusal over the %s\n%s", flags, err, want, text)
+		}
+	}
+}
+
+func parse(t *testing.T, text string) answer.Result {
+	t.Helper()
+	result, err := answer.Parse([]byte(text))
+	must(t, err)
+	return result
+}
