@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/mvrel/mvrel/internal/fault"
+	"github.com/mvrel/mvrel/pkg/system"
 )
 
 // The limits of a study. Those of tables, ideal files and single numbers stand
@@ -15,8 +16,8 @@ const (
 	maxDepth      = 32
 	maxValues     = 6_000_000 // with aliases expanded
 	maxComponents = 10_000_000
-	maxStates     = 10_000 // of a component, and levels of a system
-	maxBranches   = 10_000 // of a mixture
+	maxStates     = system.MaxLevels + 1 // of a component
+	maxBranches   = 10_000               // of a mixture
 	maxSweptPaths = 1000
 	maxPoints     = 10_000_000
 )

@@ -154,8 +154,8 @@ func checkLevels(item *node, levels int) error {
 	switch {
 	case levels == 0:
 		return item.expected("an entry for each level")
-	case levels > maxStates:
-		return item.errorf("%w", overLimit("levels", levels, maxStates))
+	case levels > system.MaxLevels:
+		return item.errorf("%w", overLimit("levels", levels, system.MaxLevels))
 	}
 	return nil
 }

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/mvrel/mvrel/internal/fault"
-	"github.com/mvrel/mvrel/internal/studyfile/charset"
 	"github.com/mvrel/mvrel/internal/studyfile/idealfile"
 )
 
@@ -182,10 +181,4 @@ func (s *Study) contents(mention *node) (name string, data []byte, err error) {
 		return "", nil, mention.errorf("the file %s did not come with the study", mention)
 	}
 	return name, data, nil
-}
-
-// Decoded returns the text as UTF-8 with line feeds.
-func (s Source) Decoded() (string, error) {
-	text, err := charset.Decode(s.Name, s.Text)
-	return string(text), err
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
@@ -15,7 +16,7 @@ import (
 )
 
 // MaxUnpacked limits the bytes of a workbook once it is unzipped.
-const MaxUnpacked = 256 << 20
+const MaxUnpacked = 128 << 20
 
 // datePrefix marks a cell that a workbook holds as a number but shows as a date.
 const datePrefix = "the date "
@@ -30,6 +31,9 @@ func (r *reader) readWorkbook(data []byte) (records []record, err error) {
 			err = fault.BadInputf("%s: cannot read it as an xlsx workbook: %w", r.name, err)
 		}
 	}()
+	if err := r.checkUnpacked(data); err != nil {
+		return nil, err
+	}
 	// With equal limits, nothing is unpacked to disk.
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxUnpacked, UnzipXMLSizeLimit: MaxUnpacked})
 	if err != nil {
@@ -67,7 +71,30 @@ func (r *reader) readWorkbook(data []byte) (records []record, err error) {
 	return records, nil
 }
 
+func (r *reader) checkUnpacked(data []byte) error {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return err
+	}
+	var size uint64
+	for _, part := range archive.File {
+		size += min(part.UncompressedSize64, 1<<40)
+	}
+	if size > MaxUnpacked {
+		return fault.BadInputf("%s: %w", r.name,
+			&fault.Limit{What: "bytes of a workbook, unzipped", Asked: strconv.FormatUint(size, 10), Max: MaxUnpacked, Hint: "save the sheet as CSV"})
+	}
+	return nil
+}
+
 func (r *reader) readSheet(book *excelize.File, sheet string) ([]record, error) {
+	// Asking for a cell parses the whole sheet. Rows alone would stop at damaged XML without an error.
+	if _, err := book.GetCellType(sheet, "A1"); err != nil {
+		if strings.Contains(err.Error(), "is not a worksheet") {
+			return nil, nil // a chart
+		}
+		return nil, err
+	}
 	rows, err := book.Rows(sheet)
 	if err != nil {
 		return nil, err
