@@ -133,7 +133,7 @@ func TestStarters(t *testing.T) {
 			}
 		}
 	}
-	if _, err := Starter("weigthed"); !errors.Is(err, fault.ErrBadInput) || !strings.Contains(err.Error(), `did you mean "weighted"?`) {
+	if _, err := Starter("weights"); !errors.Is(err, fault.ErrBadInput) || !strings.Contains(err.Error(), `did you mean "weighted"?`) {
 		t.Errorf("an unknown type gave %v", err)
 	}
 }
