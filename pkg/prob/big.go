@@ -9,6 +9,8 @@ type Number[T any] interface {
 	Sub(T) T
 	Mul(T) T
 	Quo(T) T
+	// AddProduct returns the receiver plus a product, all three not negative.
+	AddProduct(T, T) T
 	Sign() int
 	// Int returns an integer in the receiver's precision.
 	Int(int) T
@@ -60,6 +62,9 @@ func (x Big) Sub(y Big) Big { return Big{new(big.Float).Sub(x.value(), y.value()
 // Mul returns x * y.
 func (x Big) Mul(y Big) Big { return Big{new(big.Float).Mul(x.value(), y.value())} }
 
+// AddProduct returns x + a*b.
+func (x Big) AddProduct(a, b Big) Big { return x.Add(a.Mul(b)) }
+
 // Quo returns x / y, for y other than 0.
 func (x Big) Quo(y Big) Big { return Big{new(big.Float).Quo(x.value(), y.value())} }
 
@@ -90,4 +95,13 @@ func (x Big) Fraction(denominator *big.Int) *big.Rat {
 	scaled.Mul(x.value(), new(big.Float).SetInt(denominator))
 	numerator, _ := scaled.Add(scaled, big.NewFloat(0.5)).Int(nil)
 	return new(big.Rat).SetFrac(numerator, denominator)
+}
+
+// Chance is the probability R of an event and U of its complement. Each is
+// computed on its own, so that a tiny one keeps its digits.
+type Chance[T Number[T]] struct{ R, U T }
+
+// AddScaled returns c plus a multiple of another chance.
+func (c Chance[T]) AddScaled(weight T, other Chance[T]) Chance[T] {
+	return Chance[T]{c.R.AddProduct(weight, other.R), c.U.AddProduct(weight, other.U)}
 }

@@ -101,7 +101,7 @@ func (c Components) Denominator() (denominator *big.Int, bits int) {
 		if row.weights == nil {
 			return nil, 0
 		}
-		uses := (c.N - i + len(c.Rows) - 1) / len(c.Rows)
+		uses := c.uses(i)
 		factor := row.denominator()
 		if size += float64(uses) * fromInt(factor).Log10() / math.Log10(2); size <= MaxPrecision {
 			denominator.Mul(denominator, factor.Exp(factor, big.NewInt(int64(uses)), nil))
@@ -112,6 +112,24 @@ func (c Components) Denominator() (denominator *big.Int, bits int) {
 	}
 	return denominator, denominator.BitLen()
 }
+
+// Floor returns a number that no possible event's probability is below.
+func (c Components) Floor() Float {
+	floor := NewFloat(0.5)
+	for i, row := range c.Rows {
+		least := NewFloat(1)
+		for _, p := range row.pmf {
+			if p.Sign() > 0 {
+				least = Min(least, p)
+			}
+		}
+		floor = floor.Mul(Power(least, c.uses(i)))
+	}
+	return floor
+}
+
+// uses counts the components that have a row.
+func (c Components) uses(row int) int { return (c.N - row + len(c.Rows) - 1) / len(c.Rows) }
 
 // Table is [Components] in one arithmetic.
 type Table[T Number[T]] struct {
@@ -143,6 +161,14 @@ func (c Components) Bigs(precision uint) Table[Big] {
 
 // Row returns the probabilities of component i's states.
 func (t Table[T]) Row(i int) []T { return t.Rows[i%len(t.Rows)] }
+
+// Bytes is about the size of one number.
+func (t Table[T]) Bytes() int {
+	if t.Epsilon.Float64() == Epsilon {
+		return 24
+	}
+	return 96 - int(t.Epsilon.Log10())
+}
 
 // Reversed turns every component upside down, so that state s becomes Top - s.
 func (t Table[T]) Reversed() Table[T] {

@@ -30,6 +30,9 @@ const (
 // NewFloat returns x, which must be finite.
 func NewFloat(x float64) Float { return Float{hi: x}.normal() }
 
+// FromWords returns hi + lo, which must be finite.
+func FromWords(hi, lo float64) Float { return NewFloat(hi).Add(NewFloat(lo)) }
+
 // FromRat returns r, rounded.
 func FromRat(r *big.Rat) Float {
 	if r.IsInt() {
@@ -108,6 +111,22 @@ func (x Float) Mul(y Float) Float {
 	p := float64(x.hi * y.hi) // the conversion forbids fusing p into a later sum
 	hi, lo := quickSum(p, math.FMA(x.hi, y.hi, -p)+(x.hi*y.lo+x.lo*y.hi))
 	return Float{hi, lo, x.scale + y.scale}.normal()
+}
+
+// AddProduct returns x + a*b, for x, a and b that are not negative. With no
+// cancellation to fear, it is twice as fast as Add after Mul.
+func (x Float) AddProduct(a, b Float) Float {
+	scale := a.scale + b.scale
+	if x.scale != scale && x.hi != 0 {
+		return x.Add(a.Mul(b))
+	}
+	p := float64(a.hi * b.hi)
+	s, e := twoSum(x.hi, p)
+	hi, lo := quickSum(s, e+(x.lo+math.FMA(a.hi, b.hi, -p)+(a.hi*b.lo+a.lo*b.hi)))
+	if hi >= smallest && hi < largest {
+		return Float{hi, lo, scale}
+	}
+	return Float{hi, lo, scale}.rescaled()
 }
 
 // Quo returns x / y, for y other than 0.

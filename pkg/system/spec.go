@@ -1,8 +1,10 @@
 package system
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 )
 
@@ -84,4 +86,40 @@ func (e *FieldError) Error() string {
 		fmt.Fprintf(&place, "[%d]", i)
 	}
 	return e.Field + place.String() + ": " + e.Reason
+}
+
+func fieldErrorf(field string, index []int, format string, args ...any) error {
+	return &FieldError{field, index, fmt.Sprintf(format, args...)}
+}
+
+// settle fills in the defaults and checks the fields that all types share.
+func (s *Spec) settle() error {
+	s.Sense, s.Model = cmp.Or(s.Sense, G), cmp.Or(s.Model, ModelI)
+	if s.Type == Consecutive && s.Sense == G {
+		s.Combine = cmp.Or(s.Combine, AllBelow)
+	}
+	s.Combine = cmp.Or(s.Combine, AnyAbove)
+	switch {
+	case s.Sense != G && s.Sense != F:
+		return fieldErrorf("sense", nil, "%q must be G or F", s.Sense)
+	case s.Model != ModelI && s.Model != ModelII:
+		return fieldErrorf("model", nil, "%q must be I or II", s.Model)
+	case s.Combine != AnyAbove && s.Combine != AllBelow:
+		return fieldErrorf("combine", nil, "%q must be any-above or all-below", s.Combine)
+	case len(s.Top) == 0:
+		return fieldErrorf("n", nil, "0 must be at least 1")
+	case slices.Min(s.Top) < 1:
+		return fieldErrorf("n", nil, "every component needs at least 2 states")
+	case slices.Contains(s.K, nil):
+		return fieldErrorf("k", []int{slices.Index(s.K, nil)}, "the value is missing")
+	}
+	return nil
+}
+
+// decimal writes a number as a study file would.
+func decimal(r *big.Rat) string {
+	if digits, exact := r.FloatPrec(); exact {
+		return r.FloatString(digits)
+	}
+	return r.RatString()
 }

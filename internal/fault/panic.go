@@ -1,0 +1,23 @@
+package fault
+
+import (
+	"fmt"
+	"runtime"
+	"strings"
+)
+
+// Panicked turns a recovered value into an error that says where the panic began.
+// It must be called from the deferred function.
+func Panicked(value any) error {
+	callers := make([]uintptr, 32)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers)])
+	for panicking, more := false, true; more; {
+		var frame runtime.Frame
+		frame, more = frames.Next()
+		if panicking && !strings.HasPrefix(frame.Function, "runtime.") {
+			return fmt.Errorf("internal error in %s, line %d: %v", frame.Function, frame.Line, value)
+		}
+		panicking = panicking || frame.Function == "runtime.gopanic"
+	}
+	return fmt.Errorf("internal error: %v", value)
+}

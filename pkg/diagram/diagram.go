@@ -1,0 +1,83 @@
+package diagram
+
+import (
+	"github.com/mvrel/mvrel/internal/intern"
+	"github.com/mvrel/mvrel/pkg/budget"
+)
+
+// Diagram is a rule's decision diagram, with a layer for every component.
+// It is immutable.
+type Diagram struct {
+	top      []int
+	layers   []layer
+	root     int32
+	verdicts []bool // of the nodes after the last layer
+	edges    int
+}
+
+// maxReduced is the most edges that Build reduces. Past it, reducing costs more
+// than it saves, and would give every steady layer a table of its own.
+const maxReduced = 1 << 21
+
+// Build makes a rule's diagram.
+func Build(rule Rule, b *budget.Budget) (*Diagram, error) {
+	if !b.Take(24 * len(rule.Top)) {
+		return nil, b.Err()
+	}
+	e := newExplorer(rule, b)
+	d := &Diagram{top: rule.Top, layers: make([]layer, len(rule.Top)), root: e.root}
+	for i := range d.layers {
+		if d.layers[i], _ = e.step(i); !b.Take(0) {
+			return nil, b.Err()
+		}
+		d.edges += len(d.layers[i])
+	}
+	d.verdicts = e.verdicts()
+	if d.edges <= maxReduced {
+		d.reduce()
+	}
+	return d, b.Err()
+}
+
+// Edges returns the diagram's size, which the time of a pass is proportional to.
+func (d *Diagram) Edges() int { return d.edges }
+
+// nodes counts those of layer i, for i up to the number of components.
+func (d *Diagram) nodes(i int) int {
+	if i == len(d.layers) {
+		return len(d.verdicts)
+	}
+	return len(d.layers[i]) / (d.top[i] + 1)
+}
+
+// reduce merges the nodes that stand for the same function, from the bottom up.
+func (d *Diagram) reduce() {
+	below := make([]int32, len(d.verdicts))
+	for node, accepts := range d.verdicts {
+		if accepts {
+			below[node] = accepted
+		}
+	}
+	d.verdicts, d.edges = []bool{false, true}, 0
+	var row []uint64
+	for i := len(d.layers) - 1; i >= 0; i-- {
+		states := d.top[i] + 1
+		distinct := intern.New(states)
+		merged := make([]int32, d.nodes(i))
+		for node := range merged {
+			row = row[:0]
+			for _, target := range d.layers[i][node*states:][:states] {
+				row = append(row, uint64(below[target]))
+			}
+			id, _ := distinct.Add(row...)
+			merged[node] = int32(id)
+		}
+		d.layers[i] = make(layer, len(distinct.Keys()))
+		for edge, target := range distinct.Keys() {
+			d.layers[i][edge] = int32(target)
+		}
+		d.edges += len(d.layers[i])
+		below = merged
+	}
+	d.root = below[d.root]
+}

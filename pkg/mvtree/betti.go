@@ -1,0 +1,194 @@
+package mvtree
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/mvrel/mvrel/internal/homology"
+	"github.com/mvrel/mvrel/internal/intern"
+	"github.com/mvrel/mvrel/internal/packed"
+	"github.com/mvrel/mvrel/pkg/budget"
+)
+
+// Minimal returns the series of the minimal resolution in characteristic 0,
+// given the circuit of a whole tree. Its ranks are the Betti numbers.
+//
+// Only terms of one multidegree in adjacent dimensions can cancel. Whether they
+// do is settled by the homology of the upper Koszul complex at that multidegree
+// (Miller and Sturmfels 2005, Theorem 1.34).
+func (c *Circuit) Minimal(b *budget.Budget) (*Circuit, error) {
+	if c.plainlyMinimal(b) {
+		return c, nil
+	}
+	table, err := c.tabulate(b)
+	if err != nil {
+		return nil, err
+	}
+	settler := newSettler(c, table, b)
+	minimal := newCircuit(c.layout, 0)
+	constants := map[[2]int32]ref{}
+	var ranks []int
+	for id := range table.monomials.Len() {
+		m := table.monomials.Key(id)
+		if ranks = table.ranks(id, ranks); homology.Adjacent(ranks) {
+			if err := settler.settle(m, ranks); err != nil {
+				return nil, err
+			}
+		}
+		for dimension, count := range ranks {
+			if count == 0 {
+				continue
+			}
+			key := [2]int32{int32(count), int32(dimension)}
+			if constants[key] == zero {
+				constants[key] = minimal.add(node{kind: constant, a: key[0], b: key[1]})
+			}
+			minimal.factors = append(minimal.factors, constants[key])
+			minimal.masks = append(append(minimal.masks, m...), make([]uint64, len(m))...)
+			b.Take(termBytes + 16*len(m))
+		}
+	}
+	minimal.add(node{kind: sum, b: int32(len(minimal.factors))})
+	return minimal, b.Err()
+}
+
+// plainlyMinimal reports whether no total degree occurs in adjacent dimensions,
+// where that is cheaper to tell than the series is to multiply out.
+func (c *Circuit) plainlyMinimal(b *budget.Budget) bool {
+	if !c.substitutionPays(b) {
+		return false
+	}
+	ranks, err := c.Graded(b)
+	seen := map[Grade]bool{}
+	for _, rank := range ranks {
+		if seen[Grade{rank.Dimension - 1, rank.Degree}] {
+			return false
+		}
+		seen[rank.Grade] = true
+	}
+	return err == nil
+}
+
+// rankTable holds the count of terms for each multidegree and dimension.
+type rankTable struct {
+	monomials *intern.Table
+	first     []rankEntry // by multidegree
+	more      []rankEntry
+}
+
+type rankEntry struct {
+	dimension, count int32
+	next             int32 // a position in more, plus 1
+}
+
+func (c *Circuit) tabulate(b *budget.Budget) (*rankTable, error) {
+	t := &rankTable{monomials: intern.New(c.layout.Words())}
+	return t, c.expand(b, func(m []uint64, dimension int, count int64) {
+		id, fresh := t.monomials.Add(m...)
+		if fresh {
+			b.Take(t.monomials.KeyBytes() + 24)
+			t.first = append(t.first, rankEntry{dimension: int32(dimension)})
+		}
+		entry := &t.first[id]
+		for int(entry.dimension) != dimension {
+			if entry.next == 0 {
+				b.Take(24)
+				entry.next = int32(len(t.more) + 1)
+				t.more = append(t.more, rankEntry{dimension: int32(dimension), count: int32(count)})
+				return
+			}
+			entry = &t.more[entry.next-1]
+		}
+		entry.count += int32(count)
+	})
+}
+
+// ranks returns a multidegree's counts by dimension, in a buffer.
+func (t *rankTable) ranks(id int, buffer []int) []int {
+	buffer = buffer[:0]
+	for entry := t.first[id]; ; entry = t.more[entry.next-1] {
+		for len(buffer) <= int(entry.dimension) {
+			buffer = append(buffer, 0)
+		}
+		if buffer[entry.dimension] = int(entry.count); entry.next == 0 {
+			return buffer
+		}
+	}
+}
+
+// settler builds upper Koszul complexes.
+type settler struct {
+	generators []uint64
+	trie       packed.Trie
+	inner      []uint64 // the bits that are not the last of their variable
+	top        []uint64
+	facets     []uint64
+	solver     *homology.Solver
+}
+
+func newSettler(c *Circuit, table *rankTable, b *budget.Budget) *settler {
+	words := c.layout.Words()
+	s := &settler{inner: make([]uint64, words), top: make([]uint64, words), solver: homology.NewSolver(b)}
+	for variable := range c.layout.Variables() {
+		from, to := c.layout.Span(variable)
+		packed.Set(s.inner, from, to-1)
+	}
+	for id, entry := range table.first {
+		if entry.dimension == 0 {
+			s.generators = append(s.generators, table.monomials.Key(id)...)
+		}
+	}
+	if packed.Sort(s.generators, words); len(s.generators) > 0 {
+		s.trie.Index(s.generators, words)
+	}
+	return s
+}
+
+// settle lowers the ranks at a multidegree to the Betti numbers. Each generator
+// that divides m gives a facet: the variables in which it falls short of m.
+func (s *settler) settle(m []uint64, ranks []int) error {
+	for w, word := range m {
+		above := word >> 1
+		if w+1 < len(m) {
+			above |= m[w+1] << 63
+		}
+		s.top[w] = word &^ (above & s.inner[w])
+	}
+	s.facets = s.trie.Divisors(s.facets[:0], m)
+	for i := 0; i < len(s.facets); i += len(m) {
+		for w, top := range s.top {
+			s.facets[i+w] = top &^ s.facets[i+w]
+		}
+	}
+	return s.solver.Settle(s.facets, len(m), ranks)
+}
+
+// MultigradedRank counts the terms of one dimension and multidegree.
+type MultigradedRank struct {
+	Dimension   int
+	Multidegree []int
+	Count       int
+}
+
+// Multigraded splits the ranks by multidegree, in order of dimension.
+// The circuit must have all its dimensions.
+func (c *Circuit) Multigraded(b *budget.Budget) ([]MultigradedRank, error) {
+	table, err := c.tabulate(b)
+	if err != nil || !b.Take((len(table.first)+len(table.more))*(160+12*c.layout.Variables())) {
+		return nil, cmp.Or(err, b.Err())
+	}
+	var all []MultigradedRank
+	var ranks []int
+	for _, id := range packed.Order(table.monomials.Keys(), c.layout.Words()) {
+		multidegree := make([]int, c.layout.Variables())
+		c.layout.Unpack(table.monomials.Key(int(id)), multidegree)
+		ranks = table.ranks(int(id), ranks)
+		for dimension, count := range ranks {
+			if count > 0 {
+				all = append(all, MultigradedRank{dimension, multidegree, count})
+			}
+		}
+	}
+	slices.SortStableFunc(all, func(a, b MultigradedRank) int { return cmp.Compare(a.Dimension, b.Dimension) })
+	return all, nil
+}
