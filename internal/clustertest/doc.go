@@ -1,0 +1,3 @@
+// Package clustertest tests the three programs and etcd as real processes on
+// loopback. The tests that kill and freeze them need the build tag faults.
+package clustertest

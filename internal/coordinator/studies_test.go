@@ -1,0 +1,169 @@
+package coordinator_test
+
+import (
+	"bytes"
+	"errors"
+	"reflect"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	clientv3 "go.etcd.io/etcd/client/v3"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/mvrel/mvrel/internal/wire"
+	"github.com/mvrel/mvrel/pkg/client"
+	"github.com/mvrel/mvrel/pkg/study"
+	pb "github.com/mvrel/mvrel/proto/mvrel/v1"
+)
+
+var someKey = []byte("0123456789abcdef")
+
+// submitRaw sends messages that the client package never would.
+func (c *cluster) submitRaw(requests ...*pb.SubmitRequest) (string, error) {
+	stream, err := pb.NewStudyServiceClient(c.dial()).Submit(c.Context())
+	if err != nil {
+		return "", err
+	}
+	for _, request := range requests {
+		_ = stream.Send(request) // The response says why.
+	}
+	response, err := stream.CloseAndRecv()
+	return response.GetId(), err
+}
+
+func whole(data []byte) *pb.Piece { return &pb.Piece{Size: uint64(len(data)), Data: data} }
+
+func (c *cluster) submission(r study.Request) *pb.SubmitRequest {
+	input, err := wire.EncodeInput(r)
+	c.check(err)
+	return &pb.SubmitRequest{Key: someKey, Input: whole(input)}
+}
+
+func TestRetriedSubmissionMakesNoSecondStudy(t *testing.T) {
+	c := startCluster(t)
+	request := c.submission(small)
+	repeat := func() {
+		if _, err := c.submitRaw(request); err != nil {
+			t.Error(err)
+		}
+	}
+	var calls sync.WaitGroup
+	for range 5 {
+		calls.Go(repeat)
+	}
+	calls.Wait()
+	c.stop()
+	c.start()
+	repeat()
+	if studies, err := c.List(t.Context()); err != nil || len(studies) != 1 {
+		t.Errorf("got %+v and %v", studies, err)
+	}
+	if _, err := c.submitRaw(c.submission(sweep)); status.Code(err) != codes.AlreadyExists {
+		t.Errorf("another input under the same key gave %v", err)
+	}
+}
+
+func TestLifeOfAStudy(t *testing.T) {
+	c := startCluster(t)
+	id := c.submit(tree)
+	if s := c.status(id[:3]); s.ID != id || s.State != client.Queued || s.Waiting != "waiting for a worker" {
+		t.Errorf("at first: %+v", s)
+	}
+	if _, err := c.Result(t.Context(), id, study.Observer{}); !errors.Is(err, client.ErrUnfinished) {
+		t.Errorf("an early result gave %v", err)
+	}
+	if _, err := c.Delete(t.Context(), id); !errors.Is(err, study.ErrBadInput) {
+		t.Errorf("an early delete gave %v", err)
+	}
+	c.startWorker()
+	final, err := c.Watch(t.Context(), id, func(client.Status) {})
+	if err != nil || final.State != client.Done || final.TasksDone != final.TasksTotal || final.Ended.IsZero() {
+		t.Errorf("at last: %+v and %v", final, err)
+	}
+	if workers, err := c.Workers(t.Context()); err != nil || len(workers) != 1 || workers[0].TasksDone != final.TasksDone {
+		t.Errorf("the workers are %+v and %v", workers, err)
+	}
+	if late, err := c.Cancel(t.Context(), id); err != nil || late.State != client.Done {
+		t.Errorf("a late cancel gave %+v and %v", late, err)
+	}
+	if request, err := c.Request(t.Context(), id); err != nil || !reflect.DeepEqual(request, tree) {
+		t.Errorf("the request came back as %+v and %v", request, err)
+	}
+	_, err = c.Delete(t.Context(), id[:3])
+	c.check(err)
+	if _, err := c.Status(t.Context(), id); !errors.Is(err, client.ErrNotFound) || c.keys("data/") != 0 {
+		t.Errorf("after delete: %v and %d keys", err, c.keys("data/"))
+	}
+}
+
+func TestRetentionDeletesOnlyWhatHasEnded(t *testing.T) {
+	c := newCluster(t, 0)
+	c.config.Retention = time.Millisecond
+	c.start()
+	waiting, ended := c.submit(small), c.submit(small)
+	_, err := c.Cancel(t.Context(), ended)
+	c.check(err)
+	c.eventually("the deletion", func() bool { return c.keys("ended/")+c.keys("data/"+ended) == 0 })
+	c.status(waiting)
+}
+
+func TestFullQueueRefusesNewStudies(t *testing.T) {
+	c := newCluster(t, 0)
+	c.config.MaxStudies = 1
+	c.start()
+	first := c.submit(small)
+	if _, err := c.Submit(t.Context(), small, 0); err == nil || !strings.Contains(err.Error(), "--max-studies") {
+		t.Errorf("got %v", err)
+	}
+	_, err := c.Cancel(t.Context(), first)
+	c.check(err)
+	c.submit(small)
+}
+
+// fill has another user of etcd take it to at least a percentage of its quota.
+func (c *cluster) fill(percent int64) {
+	for block := string(bytes.Repeat([]byte{1}, 128<<10)); ; {
+		status, err := c.etcd.Status(c.Context(), "")
+		c.check(err)
+		if status.DbSizeInUse >= status.DbSizeQuota*percent/100 {
+			break
+		}
+		_, err = c.etcd.Put(c.Context(), "/other/"+time.Now().String(), block)
+		c.check(err)
+		if status.DbSizeInUse >= status.DbSizeQuota*(percent-25)/100 {
+			time.Sleep(110 * time.Millisecond) // etcd's count lags by one batch.
+		}
+	}
+	c.stop() // A new leader measures at once.
+	c.start()
+}
+
+func TestNearTheQuota(t *testing.T) {
+	c := newCluster(t, 16<<20)
+	c.start()
+	first, second := c.submit(sweep), c.submit(sweep)
+	c.fill(81)
+	if _, err := c.Submit(t.Context(), small, 0); err == nil || !strings.Contains(err.Error(), "quota of 16 MiB") {
+		t.Errorf("a new study gave %v", err)
+	}
+	_, err := c.Cancel(t.Context(), second)
+	c.check(err)
+	stop := c.startWorker()
+	c.expectLocalAnswer(first)
+	stop()
+}
+
+func TestResultWaitsForRoom(t *testing.T) {
+	c := newCluster(t, 16<<20)
+	c.start()
+	id := c.submit(sweep)
+	c.fill(91)
+	c.startWorker()
+	c.eventually("the wait", func() bool { return strings.Contains(c.status(id).Waiting, "room in etcd") })
+	_, err := c.etcd.Delete(t.Context(), "/other/", clientv3.WithPrefix())
+	c.check(err)
+	c.expectLocalAnswer(id)
+}
