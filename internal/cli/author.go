@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mvrel/mvrel/internal/report"
+	"github.com/mvrel/mvrel/internal/studyfile"
+	"github.com/mvrel/mvrel/pkg/study"
+)
+
+func (a *app) validateCommand() *cobra.Command {
+	var format report.Format
+	command := &cobra.Command{
+		Use:     "validate STUDY...",
+		Short:   "Check studies and restate them in words, without computing",
+		Long:    "Checks each study, with every point of its sweep, restates its rule in words and gives its size.\nIt checks ideal files too.",
+		Example: "  mvrel validate study.yaml",
+		Args:    needs("a study file, or - for standard input", true),
+		RunE: a.action(func(ctx context.Context, paths []string) (err error) {
+			for i, path := range paths {
+				if i > 0 && format == report.FormatTable {
+					fmt.Fprintln(a.stdout)
+				}
+				if err = collect(err, a.validate(ctx, path, format)); ctx.Err() != nil {
+					break
+				}
+			}
+			return err
+		}),
+	}
+	formatFlag(command, &format)
+	acceptClusterFlags(command)
+	return command
+}
+
+func (a *app) validate(ctx context.Context, path string, format report.Format) error {
+	source, err := a.load(ctx, path)
+	if err != nil {
+		return err
+	}
+	if studyfile.Source(source).IsIdeal() {
+		return a.validateIdeal(studyfile.Source(source), format)
+	}
+	subject, err := report.NewSubject(study.Request{Source: source})
+	if err != nil {
+		return err
+	}
+	outline, err := subject.Outline(ctx)
+	if err != nil {
+		return err
+	}
+	if format == report.FormatJSON {
+		return printJSON(a, outline)
+	}
+	return outline.Write(a.stdout)
+}
+
+func (a *app) validateIdeal(source studyfile.Source, format report.Format) error {
+	variables, generators, err := studyfile.ParseIdeal(source)
+	if err != nil {
+		return err
+	}
+	if format == report.FormatJSON {
+		return printJSON(a, struct {
+			Name       string `json:"name"`
+			Variables  int    `json:"variables"`
+			Generators int    `json:"generators"`
+		}{source.Name, len(variables), len(generators)})
+	}
+	_, err = fmt.Fprintf(a.stdout, "%s\nA monomial ideal with %s in %s\n",
+		report.Printable(source.Name), report.Count(len(generators), "generator"), report.Count(len(variables), "variable"))
+	return err
+}
+
+func (a *app) initCommand() *cobra.Command {
+	types := []string{"k-out-of-n", "consecutive", "weighted", "sum", "paths", "cuts"}
+	return &cobra.Command{
+		Use:       "init TYPE",
+		Short:     "Print a commented starter study",
+		Long:      "Prints a study that runs as it stands, with its options explained.\nTYPE is one of " + strings.Join(types, ", ") + ".",
+		Example:   "  mvrel init consecutive > study.yaml\n  mvrel init weighted | mvrel run -",
+		ValidArgs: types,
+		Args:      needs("a type of system ("+strings.Join(types, ", ")+")", false),
+		RunE: a.action(func(_ context.Context, args []string) error {
+			text, err := studyfile.Starter(args[0])
+			if err == nil {
+				_, err = a.stdout.Write(text)
+			}
+			return err
+		}),
+	}
+}
+
+func (a *app) schemaCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "schema",
+		Short:   "Print the JSON Schema of a study file",
+		Long:    "Prints the JSON Schema of a study file, with which an editor can complete and check one.",
+		Example: "  mvrel schema > study.schema.json",
+		Args:    cobra.NoArgs,
+		RunE: a.action(func(context.Context, []string) error {
+			_, err := a.stdout.Write(studyfile.Schema())
+			return err
+		}),
+	}
+}

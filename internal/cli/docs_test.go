@@ -1,0 +1,101 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+
+	"github.com/mvrel/mvrel/internal/report"
+	"github.com/mvrel/mvrel/pkg/client"
+	"github.com/mvrel/mvrel/pkg/study"
+)
+
+const docs = "../../docs/"
+
+// TestTutorial follows the page in an empty folder. A block of CSV or YAML is saved under the
+// name just before it. In a console block, each command must print the lines shown below it.
+func TestTutorial(t *testing.T) {
+	page, figure := read(t, docs+"tutorial.md"), read(t, docs+"images/demand.svg")
+	t.Chdir(t.TempDir())
+	for _, file := range regexp.MustCompile("(?s)`([\\w.]+)`:\n\n```(?:csv|yaml)\n(.*?)```").FindAllStringSubmatch(page, -1) {
+		if err := os.WriteFile(file[1], []byte(file[2]), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	commands := regexp.MustCompile("(?m)^\\$ mvrel ([^>\n]*)(?:> (.*))?\n([^$`]*)").FindAllStringSubmatch(page, -1)
+	for _, command := range commands {
+		got := succeed(t, "", strings.Fields(command[1])...)
+		for shown := range strings.SplitSeq(command[3], "...\n") {
+			_, rest, found := strings.Cut(got, shown)
+			if got = rest; !found {
+				t.Errorf("mvrel %s does not print\n%s", command[1], shown)
+			}
+		}
+	}
+	if len(commands) != strings.Count(page, "$ mvrel") || !strings.Contains(read(t, "demand.html"), "<svg") {
+		t.Errorf("ran %d commands, or made no report", len(commands))
+	}
+	wantSameFigure(t, read(t, "demand.svg"), figure)
+}
+
+func TestFigureInTheDocsIsCurrent(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "figure.svg")
+	succeed(t, "", "run", examples+"sparse-sweep.yaml", "--plot", path)
+	wantSameFigure(t, read(t, path), read(t, docs+"images/sparse-sweep.svg"))
+}
+
+// wantSameFigure compares the texts and the number of marks, since coordinates may round differently on other processors.
+func wantSameFigure(t *testing.T, got, want string) {
+	t.Helper()
+	outline := regexp.MustCompile(`>[^<]*</text>|<path`)
+	if a, b := fmt.Sprint(outline.FindAllString(got, -1)), fmt.Sprint(outline.FindAllString(want, -1)); a != b {
+		t.Errorf("the figure in the docs is stale: it has\n%s\nand the command draws\n%s", b, a)
+	}
+}
+
+func jsonKeys(kind reflect.Type) (keys []string) {
+	switch kind.Kind() {
+	case reflect.Pointer, reflect.Slice:
+		return jsonKeys(kind.Elem())
+	case reflect.Struct:
+		for field := range kind.Fields() {
+			if key, _, _ := strings.Cut(field.Tag.Get("json"), ","); field.IsExported() && key != "-" {
+				keys = append(append(keys, key), jsonKeys(field.Type)...)
+			}
+		}
+	}
+	return keys
+}
+
+func TestReferenceNamesEverything(t *testing.T) {
+	var names []string
+	for _, command := range new(app).rootCommand().Commands() {
+		names = append(names, command.Name())
+		command.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
+		if command.Example == "" {
+			t.Errorf("the help of %s has no example", command.Name())
+		}
+	}
+	names = append(names, jsonKeys(reflect.TypeFor[struct {
+		Point   study.Point
+		Summary study.Summary
+		Betti   study.Betti
+		Status  client.Status
+		Worker  client.Worker
+		Outline report.Outline
+	}]())...)
+	header, _, _ := strings.Cut(succeed(t, "", "run", "testdata/v1/lifetimes.yaml", "testdata/v1/identical.json", "-o", "csv", "--exact"), "\n")
+	_, columns, _ := strings.Cut(header, ",level,")
+	page := read(t, docs+"commands.md")
+	for _, name := range append(names, strings.Split(columns, ",")...) {
+		if name != "" && !regexp.MustCompile("[`.[]"+name+"[]` ]").MatchString(page) {
+			t.Errorf("commands.md does not mention %s", name)
+		}
+	}
+}

@@ -1,0 +1,231 @@
+// Package chart draws line and bar charts as SVG or PNG, in one style, with gonum/plot.
+package chart
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Chart has either Lines or Bars.
+type Chart struct {
+	Title, XLabel, YLabel string
+	Lines                 []Line
+	// LogY says that the lines' Y values are decimal logarithms, which reach far below float64's range.
+	LogY bool
+	// XNames, unless nil, labels the X values 1, 2, and so on.
+	XNames []string
+	// Bars lie along X, the first on top.
+	Bars []Bar
+}
+
+// Line is a series in order of X. A Y that is not finite leaves a gap.
+type Line struct {
+	Name        string
+	Points      plotter.XYs
+	Color, Dash int
+}
+
+// Bar is a named quantity, with the text to write beside it.
+type Bar struct {
+	Name, Text string
+	Value      float64
+}
+
+const (
+	width      = 620 // points, like the rest
+	lineHeight = 330
+	margin     = 10
+	legendStep = 16
+	barStep    = 20
+	mostMarked = 40 // points of a line that has a mark at each
+	pngDPI     = 144
+)
+
+// The colours are those of Okabe and Ito, which colour-blind readers can tell apart, less their yellow.
+var colors = [...]color.RGBA{
+	{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
+	{0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x00, 0x00, 0x00, 0xff},
+}
+
+var dashes = [...][]vg.Length{nil, {6, 3}, {1.5, 2.5}, {8, 2.5, 1.5, 2.5}, {12, 5}}
+
+// SVG draws the charts one above another.
+func SVG(charts ...Chart) ([]byte, error) {
+	image, err := render(vgsvg.New(width, totalHeight(charts)), charts)
+	const family = `style="font-family:Liberation Sans` // Text cannot match: its quotes are escaped.
+	return bytes.ReplaceAll(image, []byte(family), []byte(family+",Arial,Helvetica,sans-serif")), err
+}
+
+// PNG draws the charts one above another.
+func PNG(charts ...Chart) ([]byte, error) {
+	return render(vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, totalHeight(charts)), vgimg.UseDPI(pngDPI))}, charts)
+}
+
+func totalHeight(charts []Chart) (height vg.Length) {
+	for _, c := range charts {
+		height += c.height()
+	}
+	return height
+}
+
+func (c Chart) height() vg.Length {
+	if c.Bars != nil {
+		return vg.Length(90 + barStep*len(c.Bars))
+	}
+	return vg.Length(lineHeight + legendStep*len(c.Lines)/2)
+}
+
+func render(canvas vg.CanvasWriterTo, charts []Chart) ([]byte, error) {
+	area := draw.New(canvas)
+	area.SetColor(color.White)
+	area.Fill(area.Rectangle.Path())
+	for _, c := range charts {
+		area.Min.Y = area.Max.Y - c.height()
+		if err := c.draw(draw.Crop(area, margin, -2*margin, margin, -margin)); err != nil {
+			return nil, fmt.Errorf("drawing %q: %w", c.Title, err)
+		}
+		area.Max.Y = area.Min.Y
+	}
+	var image bytes.Buffer
+	_, err := canvas.WriteTo(&image)
+	return image.Bytes(), err
+}
+
+func sans(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+func (c Chart) draw(area draw.Canvas) error {
+	p := plot.New()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.Title, c.XLabel, c.YLabel
+	p.Title.TextStyle.Font, p.Title.Padding = sans(13), 8
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(11), sans(10), 4
+		axis.Tick.Marker, axis.Tick.Length = plot.TickerFunc(roundTicks), 4
+	}
+	if c.Bars != nil {
+		if err := c.addBars(p); err != nil {
+			return err
+		}
+		p.Draw(area)
+		return nil
+	}
+	legend, err := c.addLines(p)
+	if err != nil {
+		return err
+	}
+	p.Draw(drawLegend(area, legend))
+	return nil
+}
+
+func (c Chart) addBars(p *plot.Plot) error {
+	n := len(c.Bars)
+	names, values := make([]string, n), make(plotter.Values, n)
+	texts := plotter.XYLabels{XYs: make(plotter.XYs, n), Labels: make([]string, n)}
+	for i, bar := range c.Bars {
+		row := n - 1 - i
+		names[row], values[row], texts.Labels[row] = bar.Name, bar.Value, bar.Text
+		texts.XYs[row] = plotter.XY{X: max(bar.Value, 0), Y: float64(row)}
+	}
+	bars, err := plotter.NewBarChart(values, 0.65*barStep)
+	if err != nil {
+		return err
+	}
+	labels, err := plotter.NewLabels(texts)
+	if err != nil {
+		return err
+	}
+	bars.Horizontal, bars.Color, bars.LineStyle.Width = true, colors[0], 0
+	labels.Offset.X = 4
+	for i := range labels.TextStyle {
+		labels.TextStyle[i].Font, labels.TextStyle[i].YAlign = sans(9), text.YCenter
+	}
+	p.Add(bars, labels)
+	p.NominalY(names...)
+	if p.X.Max-p.X.Min < tiniest {
+		p.X.Max = 1
+	}
+	return nil
+}
+
+type legendEntry struct {
+	name string
+	line *plotter.Line
+}
+
+func (c Chart) addLines(p *plot.Plot) (legend []legendEntry, err error) {
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
+	p.Add(grid)
+	whole := true
+	for _, l := range c.Lines {
+		style := draw.LineStyle{Color: colors[l.Color%len(colors)], Width: 1.4, Dashes: dashes[(l.Dash+l.Color/len(colors))%len(dashes)]}
+		for _, run := range finiteRuns(l.Points) {
+			line, marks, err := plotter.NewLinePoints(run)
+			if err != nil {
+				return nil, err
+			}
+			line.LineStyle, marks.GlyphStyle = style, draw.GlyphStyle{Color: style.Color, Radius: 2, Shape: draw.CircleGlyph{}}
+			if p.Add(line); len(l.Points) <= mostMarked || len(run) == 1 {
+				p.Add(marks)
+			}
+		}
+		for _, point := range l.Points {
+			whole = whole && point.X == math.Trunc(point.X)
+		}
+		if l.Name != "" {
+			legend = append(legend, legendEntry{l.Name, &plotter.Line{LineStyle: style}})
+		}
+	}
+	c.setAxes(p, whole)
+	return legend, nil
+}
+
+func finiteRuns(points plotter.XYs) (runs []plotter.XYs) {
+	start := 0
+	for i := 0; i <= len(points); i++ {
+		if i == len(points) || plotter.CheckFloats(points[i].X, points[i].Y) != nil {
+			if i > start {
+				runs = append(runs, points[start:i])
+			}
+			start = i + 1
+		}
+	}
+	return runs
+}
+
+// drawLegend puts the legend below the plot, where it hides no line, in as many
+// columns as fit. It returns the area that is left.
+func drawLegend(area draw.Canvas, entries []legendEntry) draw.Canvas {
+	if len(entries) == 0 {
+		return area
+	}
+	const sample, indent = 26, 44
+	legend := plot.NewLegend()
+	legend.Left, legend.Top, legend.ThumbnailWidth, legend.TextStyle.Font = true, true, sample, sans(10)
+	var widest vg.Length
+	for _, entry := range entries {
+		widest = max(widest, sample+legend.TextStyle.Width(entry.name)+2*margin)
+	}
+	columns := max(1, int((area.Size().X-indent)/widest))
+	rows := (len(entries) + columns - 1) / columns
+	height := vg.Length(rows * legendStep)
+	for i, entry := range entries {
+		one := legend
+		one.Add(entry.name, entry.line)
+		top := height - vg.Length(i/columns*legendStep) - area.Size().Y
+		one.Draw(draw.Crop(area, indent+vg.Length(i%columns)*widest, 0, 0, top))
+	}
+	return draw.Crop(area, 0, 0, height+margin/2, 0)
+}

@@ -1,0 +1,199 @@
+package report
+
+import (
+	"bytes"
+	_ "embed" // for the template
+	"fmt"
+	"html/template"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mvrel/mvrel/internal/fault"
+	"github.com/mvrel/mvrel/internal/report/chart"
+	"github.com/mvrel/mvrel/internal/studyfile/charset"
+	"github.com/mvrel/mvrel/pkg/prob"
+	"github.com/mvrel/mvrel/pkg/study"
+)
+
+// How much a page shows.
+const (
+	mostSource     = 20000 // characters of the study file
+	mostComponents = 100
+	mostCharted    = 8 // levels
+)
+
+//go:embed page.html
+var pageTemplate string
+
+// section is a study's part of the page.
+type section struct {
+	Name, Run     string
+	Rule, Remarks []string
+	Results       []block
+	PointTitle    string
+	Point         []block
+	Inputs        []block
+	File, Source  string
+	Files         []string
+}
+
+// block is a table or a figure.
+type block struct {
+	Grid   *Grid
+	Figure template.HTML
+}
+
+// CheckPageName keeps "--report a.yaml b.yaml" from writing over a study.
+func CheckPageName(path string) error {
+	if extension := strings.ToLower(filepath.Ext(path)); extension != ".html" && extension != ".htm" {
+		return fault.BadInputf("--report %q: the name must end in .html", path)
+	}
+	return nil
+}
+
+// Page returns one HTML page for the digests, which needs no other file and runs no script.
+func Page(digests []*Digest) ([]byte, error) {
+	sections := make([]section, len(digests))
+	for i, d := range digests {
+		var err error
+		if sections[i], err = d.section(); err != nil {
+			return nil, err
+		}
+	}
+	layout, err := template.New("page").Funcs(template.FuncMap{
+		"text": Printable,
+		"span": func(g *Grid, row []string, i int) int {
+			if i < len(row)-1 {
+				return 1
+			}
+			return len(g.Header) - i
+		},
+	}).Parse(pageTemplate)
+	if err != nil {
+		return nil, err
+	}
+	var page bytes.Buffer
+	err = layout.Execute(&page, sections)
+	return page.Bytes(), err
+}
+
+// blocks gathers tables and figures, and keeps the first error.
+type blocks struct {
+	list []block
+	err  error
+}
+
+func (b *blocks) addGrid(g Grid) { b.list = append(b.list, block{Grid: &g}) }
+
+func (b *blocks) addChart(c chart.Chart) {
+	image, err := chart.SVG(c)
+	if err != nil {
+		b.err = err
+		return
+	}
+	// The SVG canvas escapes every text that it is given.
+	b.list = append(b.list, block{Figure: template.HTML(image[bytes.Index(image, []byte("<svg")):])})
+}
+
+func (b *blocks) take() []block {
+	list := b.list
+	b.list = nil
+	return list
+}
+
+func (d *Digest) section() (section, error) {
+	source := d.subject.Request.Source
+	s := section{
+		Name: d.subject.Name(), Run: runText(d.summary.Run), Remarks: remarks(d.summary), Rule: d.subject.rule(0),
+		File: source.Name, Source: sourceText(source), Files: slices.Sorted(maps.Keys(source.Files)),
+	}
+	var b blocks
+	if len(d.summary.Brackets) > 0 {
+		b.addGrid(bracketGrid(d.subject, d.summary.Brackets))
+	}
+	if len(d.rows) > 0 {
+		b.addChart(d.mainChart())
+		g := Grid{Header: d.header(), Rows: d.rows}
+		if d.listed < d.points {
+			g.Footer = fmt.Sprintf("The first %d of %d points; -o csv lists them all.", d.listed, d.points)
+		}
+		b.addGrid(g.withoutEmptyColumns())
+	}
+	s.Results = b.take()
+	if d.first == nil {
+		return s, b.err
+	}
+	if s.Rule = d.subject.rule(d.first.Index); d.sweep != nil {
+		s.PointTitle = "In detail: " + d.subject.setting(d.first.Index)
+	}
+	d.addPoint(&b)
+	s.Point = b.take()
+	d.addComponents(&b)
+	s.Inputs = b.take()
+	return s, b.err
+}
+
+func (d *Digest) addPoint(b *blocks) {
+	for _, g := range levelGrids(d.subject, d.first) {
+		b.addGrid(g)
+	}
+	b.addChart(distributionChart("Distribution of the system's state", d.first))
+	for i := range d.first.Levels {
+		l := &d.first.Levels[i]
+		if i < mostCharted && l.Bounds != nil && len(l.Bounds.Paths)+len(l.Bounds.Cuts) > 0 {
+			b.addChart(boundsChart(l, d.scale))
+		}
+		if i < mostCharted && len(l.Importance) > 0 {
+			b.addChart(importanceChart(l))
+		}
+		for _, g := range detailGrids(l) {
+			b.addGrid(g)
+		}
+	}
+}
+
+// addComponents shows the probabilities as they were understood, whatever form they were given in.
+func (d *Digest) addComponents(b *blocks) {
+	point, err := d.subject.parsed.Point(d.first.Index)
+	if err != nil {
+		b.err = err
+		return
+	}
+	for _, environment := range point.Environments {
+		table := environment.Components.Floats()
+		g := Grid{Title: "Components", Header: []string{"component"}}
+		if d.sweep != nil {
+			g.Title += " at " + d.subject.setting(d.first.Index)
+		}
+		if len(point.Environments) > 1 {
+			g.Title += ", in the environment of weight " + prob.FromRat(environment.Weight).Text(usualDigits, prob.Nearest)
+		}
+		states := table.States()
+		for state := range states {
+			g.Header = append(g.Header, "P(state = "+strconv.Itoa(state)+")")
+		}
+		for i := range min(table.N, mostComponents) {
+			row := []string{point.ComponentName(i)}
+			for state := range states {
+				row = append(row, stateText(table.Row(i), state))
+			}
+			g.Rows = append(g.Rows, row)
+		}
+		if table.N > mostComponents {
+			g.Footer = fmt.Sprintf("The first %d of %d components.", mostComponents, table.N)
+		}
+		b.addGrid(g)
+	}
+}
+
+func sourceText(source study.Source) string {
+	text, _ := charset.Decode(source.Name, source.Text) // The study was parsed, so it decodes.
+	lines := strings.Split(strings.ReplaceAll(shorten(string(text), mostSource), "\t", "    "), "\n")
+	for i, line := range lines {
+		lines[i] = Printable(line)
+	}
+	return strings.Join(lines, "\n")
+}

@@ -1,0 +1,90 @@
+// Package report turns results into what people and scripts read: tables, JSON,
+// CSV, algebra files, plots and an HTML page. Every format streams, or keeps a
+// bounded part of a sweep.
+package report
+
+import (
+	"cmp"
+	"encoding/json"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/mvrel/mvrel/internal/studyfile"
+	"github.com/mvrel/mvrel/pkg/study"
+)
+
+// Writer receives the result of one study: its points in order, then its summary.
+// It writes nothing before the first call.
+type Writer interface {
+	Points([]study.Point) error
+	End(study.Summary) error
+}
+
+// Subject is a checked study that a result is about.
+type Subject struct {
+	Request study.Request
+	parsed  *studyfile.Study
+	// paths are the swept fields, in the order of the file.
+	paths []string
+}
+
+// NewSubject parses the study of a request.
+func NewSubject(r study.Request) (*Subject, error) {
+	parsed, err := studyfile.Parse(studyfile.Source(r.Source))
+	if err != nil {
+		return nil, err
+	}
+	s := &Subject{Request: r, parsed: parsed}
+	for _, axis := range parsed.Axes {
+		s.paths = append(s.paths, axis.Paths...)
+	}
+	return s, nil
+}
+
+// Name is the study's name, or its file's.
+func (s *Subject) Name() string {
+	file := filepath.Base(s.Request.Source.Name)
+	return cmp.Or(s.parsed.Name, strings.TrimSuffix(file, filepath.Ext(file)))
+}
+
+// Computes reports whether a word of the compute list is asked for.
+func (s *Subject) Computes(word string) bool {
+	if words := s.Request.Options.Compute; words != nil {
+		return slices.Contains(words, word)
+	}
+	return slices.Contains(s.parsed.Compute, word)
+}
+
+func (s *Subject) swept() bool { return len(s.paths) > 0 }
+
+// setting says in words what the swept fields are at a point.
+func (s *Subject) setting(index int) string {
+	var parts []string
+	for _, p := range s.parsed.Parameters(index) {
+		parts = append(parts, p.Path+" = "+shorten(valueText(p.Value), widestValue))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// rule restates the system at a point, and says which point if the sweep changes it.
+func (s *Subject) rule(index int) []string {
+	point, err := s.parsed.Point(index)
+	if err != nil {
+		return nil // The point's own row says why.
+	}
+	lines := point.System.Describe()
+	if slices.ContainsFunc(s.paths, func(path string) bool { return strings.HasPrefix(path, "system") }) {
+		return append([]string{"At " + s.setting(index) + ":"}, lines...)
+	}
+	return lines
+}
+
+// valueText is a swept value as people write it: a string without its quotes.
+func valueText(value json.RawMessage) string {
+	var text string
+	if len(value) > 0 && value[0] == '"' && json.Unmarshal(value, &text) == nil {
+		return text
+	}
+	return string(value)
+}
