@@ -105,9 +105,10 @@ func (w *work) registerReliability(command *cobra.Command) {
 	}}, "compute", "replaces the study's list: "+strings.Join(words, ", ")+"; or none")
 	complete(command, "compute", append(words, "none"))
 	flags.BoolVar(&o.Exact, "exact", false, "add each reliability as a reduced fraction")
-	choiceFlag(command, &o.Side, "side", "", "which truncation bounds", study.SideBoth, study.SidePaths, study.SideCuts)
-	countFlag(command, &o.Depth, "depth", "only the first N truncation bounds, at less cost", mostLevel)
-	flags.BoolVar(&o.Minimal, "minimal", false, "take truncation bounds from the minimal resolution")
+	choiceFlag(command, &o.Side, "side", "", "add truncation bounds from", study.SideBoth, study.SidePaths, study.SideCuts)
+	o.Side = "" // It means both too, and tells a side that was given from none.
+	countFlag(command, &o.Depth, "depth", "add only the first N truncation bounds, at less cost", mostLevel)
+	flags.BoolVar(&o.Minimal, "minimal", false, "add the tightest truncation bounds, from the minimal resolution")
 	choiceFlag(command, &o.Method, "method", "", "what produces the reliability", study.MethodAuto, study.MethodTree, study.MethodDiagram, study.MethodEnumerate)
 	w.register(command)
 }

@@ -44,7 +44,11 @@ func (a *app) loadSubject(ctx context.Context, path string, options study.Option
 	if studyfile.Source(source).IsIdeal() {
 		return nil, fault.BadInputf("%s is an ideal file, and this command needs a study; numerator and betti take ideal files", source.Name)
 	}
-	return report.NewSubject(study.Request{Source: source, Options: options})
+	subject, err := report.NewSubject(study.Request{Source: source, Options: options})
+	if err == nil && (options.Side != "" || options.Depth > 0 || options.Minimal) {
+		subject.AlsoCompute("bounds") // These flags would otherwise do nothing.
+	}
+	return subject, err
 }
 
 // loadSubjects reads all the studies, so that a fault in the last is not found after hours of work on the first.

@@ -18,8 +18,7 @@ import (
 type output struct {
 	format     report.Format
 	plot, page string
-	plotX      string
-	scale      report.Scale
+	axes       report.Axes
 
 	stdout   io.Writer
 	subjects []*report.Subject
@@ -38,8 +37,9 @@ func (o *output) register(command *cobra.Command, more ...report.Format) {
 	flags := command.Flags()
 	flags.StringVar(&o.page, "report", "", "write a self-contained HTML report to `file`")
 	flags.StringVar(&o.plot, "plot", "", "draw the sweep, or else the state distribution, to an .svg or .png `file`")
-	flags.StringVar(&o.plotX, "plot-x", "", "swept `field` to plot against (default: the numeric one with the most values)")
-	choiceFlag(command, &o.scale, "plot-y", "", "what to plot", report.ScaleAuto, report.ScaleReliability, report.ScaleUnreliability)
+	flags.StringVar(&o.axes.X, "plot-x", "", "swept `field` to plot against (default: the numeric one with the most values)")
+	flags.StringVar(&o.axes.XLabel, "plot-x-label", "", "`text` below that axis, such as \"time (hours)\"")
+	choiceFlag(command, &o.axes.Y, "plot-y", "", "what to plot", report.ScaleAuto, report.ScaleReliability, report.ScaleUnreliability)
 }
 
 // prepare makes the writers, and finds what would stop them before any work is done.
@@ -66,7 +66,7 @@ func (o *output) prepare(stdout io.Writer, subjects []*report.Subject) error {
 		if o.writers = append(o.writers, writer(s)); o.files == nil {
 			continue
 		}
-		digest, err := report.NewDigest(s, o.plotX, o.scale)
+		digest, err := report.NewDigest(s, o.axes)
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.Request.Source.Name, err)
 		}

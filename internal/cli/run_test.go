@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/csv"
 	"errors"
@@ -11,6 +12,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/mvrel/mvrel/pkg/study"
 )
 
 func TestRunInEachFormat(t *testing.T) {
@@ -31,6 +34,24 @@ func TestRunInEachFormat(t *testing.T) {
 	if got := succeed(t, "", "run", "../../examples/sparse-15.yaml", "--compute", "none"); !strings.Contains(got, "0.999999999999323") ||
 		!strings.Contains(got, "6.76765625e-13") || strings.Contains(got, "bound") {
 		t.Errorf("the table is\n%s", got)
+	}
+}
+
+func TestBoundFlagsImplyBounds(t *testing.T) {
+	counted := strings.Replace(twoOfThree, "name:", "compute: [counts], name:", 1)
+	for flags, want := range map[string]struct{ paths, cuts, counts bool }{
+		"--exact":                  {counts: true},
+		"--side both":              {true, true, true},
+		"--side cuts":              {cuts: true, counts: true},
+		"--minimal":                {true, true, true},
+		"--depth 1":                {true, true, true},
+		"--depth 1 --compute none": {paths: true, cuts: true},
+	} {
+		level := decode[result](t, succeed(t, counted, strings.Fields("run - -o json "+flags)...)).Points[0].Levels[0]
+		bounds := cmp.Or(level.Bounds, new(study.Bounds))
+		if (bounds.Paths != nil) != want.paths || (bounds.Cuts != nil) != want.cuts || (level.PathCount != "") != want.counts {
+			t.Errorf("%s gave %+v with %+v, want %+v", flags, level, bounds, want)
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"path/filepath"
 	"strconv"
@@ -30,13 +31,21 @@ type Digest struct {
 	summary study.Summary
 }
 
-// NewDigest returns an empty digest. x names the swept field to plot against, or is empty.
-func NewDigest(s *Subject, x string, scale Scale) (*Digest, error) {
-	d := &Digest{sweepRows: newSweepRows(s), scale: scale}
+// Axes are the user's choices for plots. Any may be empty.
+type Axes struct {
+	// X names the swept field to plot against.
+	X, XLabel string
+	Y         Scale
+}
+
+// NewDigest returns an empty digest.
+func NewDigest(s *Subject, choices Axes) (*Digest, error) {
+	d := &Digest{sweepRows: newSweepRows(s), scale: choices.Y}
 	axes := s.axes()
-	chosen, path, err := chooseX(axes, x)
+	chosen, path, err := chooseX(axes, choices.X)
 	if err == nil && s.swept() {
-		d.sweep = newSweepPlot(s, axes, chosen, path)
+		d.sweep = newSweepPlot(s, axes[chosen], path)
+		d.sweep.frame.XLabel = cmp.Or(Printable(choices.XLabel), d.sweep.frame.XLabel)
 	}
 	return d, err
 }

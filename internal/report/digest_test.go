@@ -21,7 +21,7 @@ import (
 func digestOf(t *testing.T, sweep, x string, u func(index int) prob.Float) *Digest {
 	t.Helper()
 	s := subjectOf(t, "{system: {type: consecutive, n: 9, k: 2}, components: {p: 0.5}, sweep: "+sweep+"}")
-	d, err := NewDigest(s, x, ScaleAuto)
+	d, err := NewDigest(s, Axes{X: x})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -45,10 +45,10 @@ func TestSweepsBecomeLines(t *testing.T) {
 		sweep, x, label string
 		want            []line
 	}{
-		{grid, "", "system.d", []line{{"system.k = 3", []float64{0, 2, 1, 4, 2, 0}}, {"system.k = 4", []float64{0, 3, 1, 5, 2, 1}}}},
-		{grid, "system.k", "system.k", []line{{"system.d = 2", []float64{3, 0, 4, 1}}, {"system.d = 0", []float64{3, 2, 4, 3}}, {"system.d = 1", []float64{3, 4, 4, 5}}}},
-		{"[{system.d: [1, 2, 1, 2], system.max_gap: [0, 1, 5, 5]}]", "", "system.d",
-			[]line{{"system.max_gap = 0 to 1", []float64{1, 0, 2, 1}}, {"system.max_gap = 5", []float64{1, 2, 2, 3}}}},
+		{grid, "", "widest gap d", []line{{"k = 3", []float64{0, 2, 1, 4, 2, 0}}, {"k = 4", []float64{0, 3, 1, 5, 2, 1}}}},
+		{grid, "system.k", "threshold k", []line{{"d = 2", []float64{3, 0, 4, 1}}, {"d = 0", []float64{3, 2, 4, 3}}, {"d = 1", []float64{3, 4, 4, 5}}}},
+		{"[{system.d: [1, 2, 1, 2], system.max_gap: [0, 1, 5, 5]}]", "", "widest gap d",
+			[]line{{"max_gap = 0 to 1", []float64{1, 0, 2, 1}}, {"max_gap = 5", []float64{1, 2, 2, 3}}}},
 		{"[{system.sense: [G, F]}]", "", "system.sense", []line{{"", []float64{1, 0, 2, 1}}}},
 	} {
 		chart := digestOf(t, c.sweep, c.x, sixteenths).mainChart()
@@ -162,7 +162,7 @@ func TestNamesStayText(t *testing.T) {
 	p := pointOf(s, 0, prob.NewFloat(0.5))
 	p.Levels[0].Importance = []study.Importance{{Component: hostile, Birnbaum: p.Distribution[:1]}}
 	summary := study.Summary{Notes: []string{hostile}}
-	d, _ := NewDigest(s, "", ScaleAuto)
+	d, _ := NewDigest(s, Axes{})
 	written(t, func(io.Writer) Writer { return d }, summary, p)
 	if texts := svgTexts(t, d); !slices.Contains(texts, Printable(hostile)) {
 		t.Errorf("the name is not among the SVG's texts %q", texts)

@@ -49,11 +49,20 @@ func (s *Subject) Name() string {
 }
 
 // Computes reports whether a word of the compute list is asked for.
-func (s *Subject) Computes(word string) bool {
-	if words := s.Request.Options.Compute; words != nil {
-		return slices.Contains(words, word)
+func (s *Subject) Computes(word string) bool { return slices.Contains(s.computeList(), word) }
+
+// AlsoCompute adds a word to the compute list of the request.
+func (s *Subject) AlsoCompute(word string) {
+	if !s.Computes(word) {
+		s.Request.Options.Compute = append(slices.Clone(s.computeList()), word)
 	}
-	return slices.Contains(s.parsed.Compute, word)
+}
+
+func (s *Subject) computeList() []string {
+	if words := s.Request.Options.Compute; words != nil {
+		return words
+	}
+	return s.parsed.Compute
 }
 
 func (s *Subject) swept() bool { return len(s.paths) > 0 }

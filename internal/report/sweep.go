@@ -113,9 +113,18 @@ type curve struct {
 	samples []sample
 }
 
-func newSweepPlot(s *Subject, axes []axis, chosen int, path string) *sweepPlot {
-	a := axes[chosen]
-	p := &sweepPlot{subject: s, axis: a, path: path, x: a.numbers(path), frame: chart.Chart{XLabel: path}}
+// axisLabels put the usual fields in words, for readers who never see the study file.
+var axisLabels = map[string]string{
+	"system.n":       "number of components n",
+	"system.k":       "threshold k",
+	"system.d":       "widest gap d",
+	"system.max_gap": "total gap",
+	"components.p":   "component reliability p",
+	"components.q":   "component unreliability q",
+}
+
+func newSweepPlot(s *Subject, a axis, path string) *sweepPlot {
+	p := &sweepPlot{subject: s, axis: a, path: path, x: a.numbers(path), frame: chart.Chart{XLabel: cmp.Or(axisLabels[path], path)}}
 	if p.x == nil {
 		var names []string
 		for i, position := range a.positions {
@@ -191,18 +200,24 @@ func (p *sweepPlot) name(key curveKey, withLevel bool) string {
 		values, tied := p.axis.values[parameter.Path]
 		switch {
 		case !tied:
-			parts = append(parts, parameter.Path+" = "+shorten(valueText(parameter.Value), widestValue))
+			parts = append(parts, legendText(parameter.Path, valueText(parameter.Value)))
 		case parameter.Path != p.path && slices.Max(p.pass) > 0:
 			first, last := slices.Index(p.pass, key.pass), len(p.pass)-1
 			for p.pass[last] != key.pass {
 				last--
 			}
 			ends := slices.Compact([]string{valueText(values[first]), valueText(values[last])})
-			parts = append(parts, parameter.Path+" = "+shorten(strings.Join(ends, " to "), widestValue))
+			parts = append(parts, legendText(parameter.Path, strings.Join(ends, " to ")))
 		}
 	}
 	if withLevel {
 		parts = append(parts, fmt.Sprintf("level %d", key.level))
 	}
 	return shorten(Printable(strings.Join(parts, ", ")), 110)
+}
+
+// legendText leaves out the field's section: no two sections have a key in common.
+func legendText(path, value string) string {
+	field := strings.TrimPrefix(strings.TrimPrefix(path, "system."), "components.")
+	return field + " = " + shorten(strings.ReplaceAll(value, ",", ", "), widestValue)
 }
