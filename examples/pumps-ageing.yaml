@@ -1,7 +1,7 @@
 # The station of pumps.yaml without repair. Each pump has a law for the time that it
 # keeps at least half flow, and one for the time that it keeps full flow, in hours.
 #
-#   mvrel run examples/pumps-ageing.yaml --report pumps-ageing.html
+#   mvrel run examples/pumps-ageing.yaml --plot-x-label "time (hours)" --report pumps-ageing.html
 name: pumping station without repair
 system:
   type: sum

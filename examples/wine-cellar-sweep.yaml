@@ -2,8 +2,8 @@
 # point m lets each tank take up to m loads, at level 125 + m
 # (Pascual-Ortigosa, Sáenz-de-Cabezón and Wynn 2020, Figure 1 and Table 7).
 #
-#   mvrel run examples/wine-cellar-sweep.yaml --plot wine-cellar-sweep.svg
-name: 15 loads in 5 tanks, up to 1 to 15 loads each
+#   mvrel run examples/wine-cellar-sweep.yaml --plot-x-label "loads that a tank may take" --plot wine-cellar-sweep.svg
+name: room for 15 loads in 5 tanks
 system:
   type: sum
   n: 5

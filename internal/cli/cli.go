@@ -139,7 +139,20 @@ Exit status: 0 done, 1 the computation or connection failed, 2 bad input or usag
 	group("Algebra:", a.pathsCommand(), a.cutsCommand(), a.numeratorCommand(), a.bettiCommand())
 	group("Cluster:", a.submitCommand(), a.statusCommand(), a.watchCommand(), a.resultCommand(),
 		a.cancelCommand(), a.deleteCommand(), a.listCommand(), a.workersCommand())
+	addCompletion(root)
 	return root
+}
+
+// addCompletion adds cobra's command, which as it comes takes an unknown shell for a call for help.
+func addCompletion(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	completion, _, _ := root.Find([]string{"completion"})
+	completion.Short = "Print a completion script for a shell"
+	completion.Example = "  source <(mvrel completion bash)"
+	completion.Args = cobra.ArbitraryArgs
+	completion.RunE = func(*cobra.Command, []string) error {
+		return errors.New("completion needs a shell: bash, zsh, fish or powershell")
+	}
 }
 
 // action makes a function the body of a command.

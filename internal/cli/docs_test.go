@@ -30,7 +30,7 @@ func TestTutorial(t *testing.T) {
 	}
 	commands := regexp.MustCompile("(?m)^\\$ mvrel ([^>\n]*)(?:> (.*))?\n([^$`]*)").FindAllStringSubmatch(page, -1)
 	for _, command := range commands {
-		got := succeed(t, "", strings.Fields(command[1])...)
+		got := succeed(t, "", shellWords(command[1])...)
 		for shown := range strings.SplitSeq(command[3], "...\n") {
 			_, rest, found := strings.Cut(got, shown)
 			if got = rest; !found {

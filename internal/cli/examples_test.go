@@ -26,11 +26,11 @@ func TestExamplesRun(t *testing.T) {
 			flags, _, _ := strings.Cut(command, "\n")
 			path, _ := filepath.Abs(path)
 			t.Chdir(t.TempDir())
-			args := append([]string{"run", path}, strings.Fields(flags)...)
+			args := append([]string{"run", path}, shellWords(flags)...)
 			if got := invoke(t.Context(), "", args...); got.status != exitDone || got.stderr != "" {
 				t.Fatalf("exit %d: %s", got.status, got.stderr)
 			}
-			if file := args[len(args)-1]; len(args) == 4 && !strings.Contains(read(t, file), "<svg") {
+			if file := args[len(args)-1]; len(args) >= 4 && !strings.Contains(read(t, file), "<svg") {
 				t.Errorf("%s holds no plot", file)
 			}
 		})

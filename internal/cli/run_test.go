@@ -190,7 +190,7 @@ func TestMistakesExitWithTwo(t *testing.T) {
 		"betti - -o 4ti2":                      "must be one of",
 		"numerator a b":                        "takes one argument",
 		"init ring":                            "consecutive",
-		"completion dos":                       "dos",
+		"completion dos":                       "needs a shell",
 		"status 1":                             "set MVREL_SERVER",
 		"list extra":                           "extra",
 	} {

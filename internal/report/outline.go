@@ -8,13 +8,14 @@ import (
 	"strings"
 
 	"github.com/mvrel/mvrel/internal/fault"
+	"github.com/mvrel/mvrel/pkg/system"
 )
 
 // mostFaults is how many invalid points an outline spells out.
 const mostFaults = 5
 
-// Outline is what can be said of a study without computing it. Its rule and
-// sizes are those of the first valid point.
+// Outline is what can be said of a study without computing it. Its rule is
+// that of the first valid point, and each size the greatest of any point.
 type Outline struct {
 	Name          string   `json:"name"`
 	Rule          []string `json:"rule"`
@@ -34,6 +35,7 @@ func (s *Subject) Outline(ctx context.Context) (Outline, error) {
 	for _, axis := range s.parsed.Axes {
 		o.axes = append(o.axes, fmt.Sprintf("%s (%s)", strings.Join(axis.Paths, " with "), Count(axis.Len, "value")))
 	}
+	var sized *system.System
 	for i := 0; i < o.Points && ctx.Err() == nil; i++ {
 		point, err := s.parsed.Point(i)
 		switch {
@@ -41,9 +43,13 @@ func (s *Subject) Outline(ctx context.Context) (Outline, error) {
 			if o.InvalidPoints++; o.InvalidPoints <= mostFaults {
 				o.Errors = append(o.Errors, fmt.Sprintf("at %s: %v", s.setting(i), err))
 			}
-		case o.Components == 0:
-			o.Rule, o.Components, o.Levels = s.rule(i), point.System.N(), point.System.Levels()
-			o.States = slices.Max(point.System.Spec().Top) + 1
+		case point.System != sized:
+			if sized == nil {
+				o.Rule = s.rule(i)
+			}
+			sized = point.System
+			o.Components, o.Levels = max(o.Components, sized.N()), max(o.Levels, sized.Levels())
+			o.States = max(o.States, slices.Max(sized.Spec().Top)+1)
 		}
 	}
 	if o.InvalidPoints == o.Points {
@@ -59,10 +65,12 @@ func (o Outline) Write(w io.Writer) error {
 	for _, line := range o.Rule {
 		s.addLine(line)
 	}
-	s.addLine(fmt.Sprintf("Size: %s with up to %d states, %s, %s",
-		Count(o.Components, "component"), o.States, Count(o.Levels, "level"), Count(o.Points, "point")))
-	if len(o.axes) > 0 {
-		s.addLine("Sweep: " + strings.Join(o.axes, " by "))
+	size := fmt.Sprintf("%s with up to %d states, %s", Count(o.Components, "component"), o.States, Count(o.Levels, "level"))
+	if len(o.axes) == 0 {
+		s.addLine("Size: " + size)
+	} else {
+		s.addLine("Greatest size: " + size)
+		s.addLine(fmt.Sprintf("Sweep: %s, over %s", Count(o.Points, "point"), strings.Join(o.axes, " by ")))
 	}
 	s.addLine("Computes: " + strings.Join(o.Compute, ", "))
 	if o.InvalidPoints > 0 {
