@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # scripts/proto.sh generate   rewrites the Go code under proto/.
 # scripts/proto.sh [check]    lints the protocol, checks that the Go code is
-#                             current, and compares with the last release.
+#                             current, and compares with the last baseline.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -17,25 +17,19 @@ check_generated() {
 	fi
 }
 
-# The commit in the last row of the table of released versions, if it has a row.
-last_release() {
-	local rows
-	rows=$(sed -n '/^## Released versions/,/^## /p' docs/compatibility.md | grep '^|') || {
-		echo "proto: docs/compatibility.md has no table of released versions" >&2
-		return 1
-	}
-	tail -n +3 <<<"$rows" | tail -n 1 | awk -F'|' '{ gsub(/[ `]/, "", $3); print ($3 == "" ? "missing" : $3) }'
+# The commit in the last row of the table of baselines.
+baseline() {
+	sed -n '/^## Protocol baselines/,/^## /s/^|.*| `\([0-9a-f]*\)` |$/\1/p' docs/compatibility.md | tail -n 1
 }
 
 check_breaking() {
 	local commit
-	commit=$(last_release)
-	if [ -z "$commit" ]; then
-		echo "proto: buf breaking NOT RUN: docs/compatibility.md lists no released version yet"
-		return
+	commit=$(baseline)
+	if ! git archive --output "$scratch/baseline.tar" "$commit" proto; then
+		echo "proto: buf breaking needs the commit '$commit' of docs/compatibility.md; is this a whole clone?" >&2
+		exit 1
 	fi
-	git archive --output "$scratch/released.tar" "$commit" proto
-	buf breaking proto --against "$scratch/released.tar#subdir=proto"
+	buf breaking proto --against "$scratch/baseline.tar#subdir=proto"
 	echo "proto: nothing breaks against $commit"
 }
 

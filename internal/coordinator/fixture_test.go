@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"flag"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -18,10 +19,36 @@ import (
 
 var writeFixture = flag.String("write-fixture", "", "write the stored data of the present format to this new file")
 
-// fixture is the keys that a coordinator left in etcd, and the ID of each kind of study among them.
+// fixture is the keys that a coordinator left in etcd, and what a client read of each kind of study among them.
 type fixture struct {
-	Studies map[string]string `json:"studies"`
-	Keys    map[string][]byte `json:"keys"`
+	Studies map[string]reading `json:"studies"`
+	Keys    map[string][]byte  `json:"keys"`
+}
+
+type reading struct {
+	ID        string          `json:"id"`
+	State     client.State    `json:"state"`
+	Points    []study.Point   `json:"points,omitempty"`
+	Numerator []string        `json:"numerator,omitempty"`
+	Betti     *study.Betti    `json:"betti,omitempty"`
+	Brackets  []study.Bracket `json:"brackets,omitempty"`
+}
+
+func (c *cluster) read(id string) reading {
+	r := reading{ID: id}
+	summary, err := c.Wait(c.Context(), id, study.Observer{Chunk: func(chunk study.Chunk) (err error) {
+		var text strings.Builder
+		if chunk.Numerator != nil {
+			err = chunk.Numerator.Write4ti2(&text)
+		}
+		r.Points, r.Numerator, r.Betti = append(r.Points, chunk.Points...), slices.Sorted(strings.Lines(text.String())), chunk.Betti
+		return err
+	}}, nil)
+	if !errors.Is(err, client.ErrCancelled) {
+		c.check(err)
+	}
+	r.State, r.Brackets = c.status(id).State, summary.Brackets
+	return r
 }
 
 // TestWriteFixture is how a new format gets its fixture. Those of released formats never change.
@@ -30,8 +57,8 @@ func TestWriteFixture(t *testing.T) {
 		t.Skip("needs -write-fixture")
 	}
 	c := startCluster(t)
-	f := fixture{Studies: map[string]string{}, Keys: map[string][]byte{}}
-	everything := textStudy(smallText + "compute: [counts, bounds, classical-bounds, betti, importance]\nsweep: [{components.p: [0.5, 0.999999]}]\n")
+	f := fixture{Studies: map[string]reading{}, Keys: map[string][]byte{}}
+	everything := textStudy(smallText + "compute: [counts, bounds, classical-bounds, betti, importance]\nsweep: [{components.p: [0.5, 1e-200, 2]}]\n")
 	everything.Options.Exact = true
 	numerator := study.Request{
 		Source:  study.Source{Name: "ideal.4ti2", Text: families.Matrix(families.Total(3, 2, 3))},
@@ -41,77 +68,46 @@ func TestWriteFixture(t *testing.T) {
 	betti.Options = study.Options{Goal: study.GoalBetti, Grading: study.GradingMultigraded}
 	stop := c.startWorker()
 	for kind, request := range map[string]study.Request{"points": everything, "numerator": numerator, "betti": betti} {
-		f.Studies[kind] = c.submit(request)
-		_, err := c.Wait(t.Context(), f.Studies[kind], study.Observer{}, nil)
-		c.check(err)
+		f.Studies[kind] = c.read(c.submit(request))
 	}
 	stop()
-	f.Studies["cancelled"] = c.beginStudy(tree, 8)
-	_, err := c.Cancel(t.Context(), f.Studies["cancelled"])
+	cancelled, err := c.Cancel(t.Context(), c.beginStudy(tree, 8))
 	c.check(err)
-	f.Studies["unfinished"] = c.beginStudy(tree, 4)
+	f.Studies["cancelled"] = c.read(cancelled.ID)
+	f.Studies["unfinished"] = reading{ID: c.beginStudy(tree, 4), State: client.Running}
 	c.stop()
 	response, err := c.etcd.Get(t.Context(), "/mvrel/", clientv3.WithPrefix())
 	c.check(err)
 	for _, kv := range response.Kvs {
-		f.Keys[string(kv.Key)] = append([]byte{}, kv.Value...)
+		// The log's entries are no part of the format, so they get a plan version that no release has.
+		f.Keys[string(kv.Key)] = []byte(strings.Replace(string(kv.Value), fmt.Sprintf(`"plan":%d,`, study.PlanVersion), `"plan":0,`, 1))
 	}
 	text, err := json.MarshalIndent(f, "", " ")
 	c.check(err)
 	c.check(os.WriteFile(*writeFixture, append(text, '\n'), 0o644))
 }
 
-func (c *cluster) loadFixture(edit func(key, value string) string) map[string]string {
+func TestFormat1Opens(t *testing.T) {
+	c := newCluster(t, 0)
 	text, err := os.ReadFile("testdata/format-1.json")
 	c.check(err)
 	var f fixture
 	c.check(json.Unmarshal(text, &f))
 	for key, value := range f.Keys {
-		_, err := c.etcd.Put(c.Context(), key, edit(key, string(value)))
+		_, err := c.etcd.Put(t.Context(), key, string(value))
 		c.check(err)
 	}
 	c.start()
-	return f.Studies
-}
-
-func TestFormat1Opens(t *testing.T) {
-	c := newCluster(t, 0)
-	studies := c.loadFixture(func(_, value string) string { return value })
-	c.expectLocalAnswer(studies["points"])
-	for _, kind := range []string{"numerator", "betti"} {
-		var stored, fresh strings.Builder
-		into := func(text *strings.Builder) study.Observer {
-			return study.Observer{Chunk: func(chunk study.Chunk) error {
-				if chunk.Numerator != nil {
-					return chunk.Numerator.Write4ti2(text)
-				}
-				return json.NewEncoder(text).Encode(chunk.Betti)
-			}}
-		}
-		request, err := c.Request(t.Context(), studies[kind])
-		c.check(err)
-		_, err = c.Result(t.Context(), studies[kind], into(&stored))
-		c.check(err)
-		_, err = study.Run(t.Context(), request, 1, into(&fresh))
-		c.check(err)
-		if sortedLines(stored.String()) != sortedLines(fresh.String()) || stored.Len() < 20 {
-			t.Errorf("the stored %s is\n%s\nwant\n%s", kind, &stored, &fresh)
+	for _, kind := range []string{"points", "numerator", "betti", "cancelled"} {
+		got, gotErr := json.Marshal(c.read(f.Studies[kind].ID))
+		want, wantErr := json.Marshal(f.Studies[kind])
+		c.check(errors.Join(gotErr, wantErr))
+		if string(got) != string(want) {
+			t.Errorf("the %s study reads as\n%s\nand was\n%s", kind, got, want)
 		}
 	}
-	if summary, err := c.Result(t.Context(), studies["cancelled"], study.Observer{}); !errors.Is(err, client.ErrCancelled) || len(summary.Brackets) != 1 {
-		t.Errorf("the cancelled study gave %+v and %v", summary, err)
-	}
 	c.startWorker()
-	c.expectLocalAnswer(studies["unfinished"])
-}
-
-func sortedLines(text string) string { return strings.Join(slices.Sorted(strings.Lines(text)), "") }
-
-func TestLogOfAnotherPlanVersionIsNotReplayed(t *testing.T) {
-	c := newCluster(t, 0)
-	id := c.loadFixture(func(_, value string) string { return strings.Replace(value, `"plan":1,`, `"plan":-1,`, 1) })["unfinished"]
-	c.startWorker()
-	if summary := c.expectLocalAnswer(id); summary.Run.Workers != 1 {
-		t.Errorf("the results of %d workers were merged, want only the new one's", summary.Run.Workers)
+	if summary := c.expectLocalAnswer(f.Studies["unfinished"].ID); summary.Run.Workers != 1 {
+		t.Errorf("the outcomes of %d workers were merged, but those of another plan version must not be", summary.Run.Workers)
 	}
 }

@@ -1,0 +1,36 @@
+package sched_test
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/mvrel/mvrel/pkg/sched"
+)
+
+// A silent worker loses its task to another, and its late answer does not count.
+func Example() {
+	s := sched.New(sched.Config{Lease: 10 * time.Second, Tries: 3})
+	s.Add(sched.Task{Study: "pumps", ID: 1})
+	advance := func(now time.Duration) (token sched.Token) {
+		for _, action := range s.Advance(now) {
+			if action.Kind == sched.Deliver {
+				fmt.Println("task", action.Task.ID, "goes to the", action.Worker, "worker")
+				token = action.Token
+			}
+		}
+		return token
+	}
+
+	s.Join("silent", 1, 0)
+	first := advance(0)
+	s.Join("new", 1, 11*time.Second)
+	second := advance(11 * time.Second)
+
+	_, _, late := s.Claim("silent", first, 12*time.Second)
+	_, _, timely := s.Claim("new", second, 12*time.Second)
+	fmt.Println(late, timely)
+	// Output:
+	// task 1 goes to the silent worker
+	// task 1 goes to the new worker
+	// false true
+}
