@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math/big"
 
+	"github.com/mvrel/mvrel/pkg/budget"
 	"github.com/mvrel/mvrel/pkg/prob"
 )
 
@@ -77,11 +78,18 @@ func (f *Family) N() int { return f.n }
 // Nodes returns the size of the family's diagram.
 func (f *Family) Nodes() int { return len(f.nodes) }
 
+// Empty reports whether there is no vector.
+func (f *Family) Empty() bool { return f.root == Empty }
+
 // Count returns the number of vectors.
-func (f *Family) Count() *big.Int {
-	return fold(f, new(big.Int), big.NewInt(1), func(_ test, fail, pass *big.Int) *big.Int {
+func (f *Family) Count(b *budget.Budget) (*big.Int, error) {
+	count := fold(f, new(big.Int), big.NewInt(1), func(_ test, fail, pass *big.Int) *big.Int {
+		if !b.Take(0) {
+			return fail
+		}
 		return new(big.Int).Add(fail, pass)
 	})
+	return count, b.Err()
 }
 
 // Vectors yields the vectors, in a slice that it reuses.

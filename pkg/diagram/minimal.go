@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mvrel/mvrel/pkg/budget"
+	"github.com/mvrel/mvrel/pkg/ideal"
 )
 
 // Paths returns the minimal vectors that a monotone diagram accepts.
@@ -54,6 +55,42 @@ func (d *Diagram) minimal(dual bool, b *budget.Budget) (*Family, error) {
 func NewFamily(n int, vectors [][]int, b *budget.Budget) (*Family, error) {
 	f := NewForest(b)
 	return f.family(n, f.collect(slices.Clone(vectors), 0))
+}
+
+// FamilyOf returns an ideal's minimal generators.
+func FamilyOf(i *ideal.Ideal, b *budget.Budget) (*Family, error) {
+	f, layout := NewForest(b), i.Layout()
+	return f.family(layout.Variables(), f.unpack(layout, slices.Collect(slices.Chunk(i.Packed(), layout.Words())), 0))
+}
+
+// unpack is collect for packed monomials that are known to be minimal.
+func (f *Forest) unpack(layout *ideal.Layout, monomials [][]uint64, component int) Set {
+	if len(monomials) == 0 || !f.budget.Take(0) {
+		return Empty
+	}
+	if component == layout.Variables() {
+		return Unit
+	}
+	from, to := layout.Span(component)
+	set := Empty
+	for bit := from; len(monomials) > 0; bit++ {
+		// Those that stop short of this bit move to the front.
+		short := 0
+		for i, m := range monomials {
+			if bit == to || m[bit/64]>>(bit%64)&1 == 0 {
+				monomials[i], monomials[short] = monomials[short], m
+				short++
+			}
+		}
+		if rest := f.unpack(layout, monomials[:short], component+1); bit == from {
+			set = rest
+		} else {
+			_, state := layout.Power(bit - 1)
+			set = f.node(newTest(component, state), set, rest)
+		}
+		monomials = monomials[short:]
+	}
+	return set
 }
 
 // collect returns the minimal vectors, read from a component on. It reorders them.

@@ -81,6 +81,19 @@ func (l *Layout) Bit(variable, exponent int) int {
 	return from + above - 1
 }
 
+// Within reports whether the layout has these variables, and no exponent above theirs.
+func (l *Layout) Within(top []int) bool {
+	if len(top) != l.Variables() {
+		return false
+	}
+	for bit, exponent := range l.exponents {
+		if exponent > top[l.variables[bit]] {
+			return false
+		}
+	}
+	return true
+}
+
 // Pack sets m to the greatest monomial of the layout that divides the one with these exponents.
 func (l *Layout) Pack(m Monomial, exponents []int) {
 	clear(m)

@@ -71,13 +71,7 @@ func (t *Tree) Reach(s Subtree, w *Weights[prob.Float]) prob.Float {
 		walker.colon(list, trie, pivot, term)
 		monomial, koszul := walker.circuit.term(term)
 		scale = times(times(scale, w.step, monomial), w.miss, koszul).Neg()
-		list, trie = nil, nil
-		for rest := walker.stack[mark:]; len(rest) > 0; {
-			var part []uint64
-			if part, rest = walker.detach(rest); len(part) > len(list) {
-				list = part
-			}
-		}
+		list, trie = walker.largestPart(walker.stack[mark:]), nil
 	}
 	var shares prob.Float
 	for i := s.From; i < s.To && shares.Cmp(w.one) < 0; i++ {

@@ -46,7 +46,8 @@ func (l Law) hazard(time Float) Float {
 	if l.shape == NewFloat(1) || ratio.Sign() == 0 {
 		return ratio
 	}
-	return exp(log(ratio).Mul(l.shape))
+	// Far beyond maxHazard, and short of overflowing the exponent.
+	return exp(Min(log(ratio).Mul(l.shape), NewFloat(1000)))
 }
 
 // Lifetime holds, per state from 1, the law of the time spent at or above it.

@@ -48,7 +48,7 @@ func (s *System) TwoLevel(level int, vectors *diagram.Family, b *budget.Budget) 
 	own, err := s.model.condition(level, b)
 	lower = diagram.Rule{Top: s.spec.Top, Conditions: []diagram.Machine{own}, Any: dual}
 	upper = lower
-	if vectors.Count().Sign() == 0 {
+	if vectors.Empty() {
 		upper, err = s.Rule(level, b)
 		return upper, upper, err
 	}
