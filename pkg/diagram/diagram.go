@@ -27,9 +27,16 @@ func Build(rule Rule, b *budget.Budget) (*Diagram, error) {
 	e := newExplorer(rule, b)
 	d := &Diagram{top: rule.Top, layers: make([]layer, len(rule.Top)), root: e.root}
 	for i := range d.layers {
-		if d.layers[i], _ = e.step(i); !b.Take(0) {
+		var own int
+		d.layers[i], own = e.step(i)
+		ahead := 0
+		if rule.Bulging {
+			ahead = own * max(0, len(d.layers)-2*i-2)
+		}
+		if !b.Take(ahead) {
 			return nil, b.Err()
 		}
+		b.Release(ahead)
 		d.edges += len(d.layers[i])
 	}
 	d.verdicts = e.verdicts()

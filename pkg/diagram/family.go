@@ -174,8 +174,7 @@ func (f *Family) MissProduct(ctx context.Context, components prob.Table[prob.Flo
 	var visit func(s Set, hit prob.Chance[prob.Float]) bool
 	visit = func(s Set, hit prob.Chance[prob.Float]) bool {
 		for ; s > Unit; s = f.nodes[s].fail {
-			entry := tails.of(f.nodes[s].test)
-			if !visit(f.nodes[s].pass, prob.Chance[prob.Float]{R: hit.R.Mul(entry.R), U: hit.U.AddProduct(hit.R, entry.U)}) {
+			if !visit(f.nodes[s].pass, hit.And(tails.of(f.nodes[s].test))) {
 				return false
 			}
 		}

@@ -54,6 +54,9 @@ type Rule struct {
 	Top        []int
 	Conditions []Machine
 	Any        bool
+	// Bulging says that the layers in the middle are the widest, so that a
+	// diagram which will not fit its budget can be given up early.
+	Bulging bool
 }
 
 // Start puts the conditions' first memories into a slice with one word for

@@ -105,3 +105,8 @@ type Chance[T Number[T]] struct{ R, U T }
 func (c Chance[T]) AddScaled(weight T, other Chance[T]) Chance[T] {
 	return Chance[T]{c.R.AddProduct(weight, other.R), c.U.AddProduct(weight, other.U)}
 }
+
+// And returns the chance that two independent events both occur.
+func (c Chance[T]) And(other Chance[T]) Chance[T] {
+	return Chance[T]{c.R.Mul(other.R), c.U.AddProduct(c.R, other.U)}
+}

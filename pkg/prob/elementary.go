@@ -1,6 +1,9 @@
 package prob
 
-import "math"
+import (
+	"math"
+	"math/big"
+)
 
 var ln2 = Float{hi: math.Ln2, lo: 2.3190468138462996e-17}
 
@@ -35,4 +38,24 @@ func log(x Float) Float {
 		y = y.Add(x.Mul(exp(y.Neg())).Sub(NewFloat(1)))
 	}
 	return y
+}
+
+// Never returns the probability that none of so many independent events with
+// one chance occurs, or 0 if that is below exp(-1e8).
+func Never(c Chance[Float], events *big.Int) Float {
+	if c.U.Sign() == 0 {
+		return Float{}
+	}
+	var hazard Float // -ln(1 - R)
+	if c.R.Float64() > 1e-4 {
+		hazard = log(c.U).Neg()
+	} else {
+		for n := 8; n >= 1; n-- {
+			hazard = hazard.Add(NewFloat(1).Quo(NewFloat(float64(n)))).Mul(c.R)
+		}
+	}
+	if hazard = hazard.Mul(fromInt(events)); hazard.Float64() > maxHazard {
+		return Float{}
+	}
+	return exp(hazard.Neg())
 }

@@ -107,6 +107,13 @@ func (b builder) count(id idealID) (*big.Int, error) {
 			}
 			return big.NewInt(int64(i.Len())), 0, nil
 		}
+		if orbits := id.system.Orbits(id.level, id.failure); orbits != nil {
+			count := new(big.Int)
+			for _, orbit := range orbits {
+				count.Add(count, orbit.Size())
+			}
+			return count, 0, nil
+		}
 		family, err := b.family(id)
 		if err != nil {
 			return nil, 0, err

@@ -35,44 +35,83 @@ func outward(p prob.Float) Interval {
 	return Interval{p.Below(margin), p.Above(margin)}.clamped()
 }
 
-func (s *solver) maxPath(l *Level) error {
-	paths, err := s.family(s.id(l.Level, false))
-	if err != nil {
-		return err
-	}
+// lowerBound records the weighted mean of a bound over the environments.
+func (s *solver) lowerBound(l *Level, bound func(e environment[prob.Float]) (prob.Float, error)) (*prob.Float, error) {
 	var mean prob.Float
 	for _, e := range s.floats {
-		mean = mean.AddProduct(e.weight, paths.Likeliest(e.Table))
+		value, err := bound(e)
+		if err != nil {
+			return nil, err
+		}
+		mean = mean.AddProduct(e.weight, value)
 	}
-	l.bounds().MaxPath = new(outward(mean).Lower)
-	l.Bounds.atLeast(*l.Bounds.MaxPath)
-	return nil
+	mean = outward(mean).Lower
+	l.bounds().atLeast(mean)
+	return &mean, nil
+}
+
+// orbits returns an ideal's generators up to order, where the order makes no difference.
+func (s *solver) orbits(id idealID) []system.Orbit {
+	if !s.hasIdenticalComponents() {
+		return nil
+	}
+	return id.system.Orbits(id.level, id.failure)
+}
+
+func (s *solver) maxPath(l *Level) error {
+	id := s.id(l.Level, false)
+	orbits := s.orbits(id)
+	bound, err := s.lowerBound(l, func(e environment[prob.Float]) (most prob.Float, err error) {
+		for _, orbit := range orbits {
+			most = prob.Max(most, orbit.Reached(e.Row(0)).R)
+		}
+		if orbits != nil {
+			return most, nil
+		}
+		paths, err := s.family(id)
+		if err != nil {
+			return most, err
+		}
+		return paths.Likeliest(e.Table), nil
+	})
+	if err == nil {
+		l.Bounds.MaxPath = bound
+	}
+	return err
 }
 
 func (s *solver) cutProduct(l *Level) error {
 	id := s.id(l.Level, true)
-	count, err := s.count(id)
+	orbits := s.orbits(id)
+	bound, err := s.lowerBound(l, func(e environment[prob.Float]) (prob.Float, error) {
+		product, components := e.One, e.Reversed()
+		for _, orbit := range orbits {
+			product = product.Mul(prob.Never(orbit.Reached(components.Row(0)), orbit.Size()))
+		}
+		if orbits != nil {
+			return product, nil
+		}
+		cuts, err := s.fewCuts(id)
+		if err != nil {
+			return product, err
+		}
+		return cuts.MissProduct(s.ctx, components)
+	})
+	if err == nil {
+		l.Bounds.CutProduct = bound
+	}
+	return err
+}
+
+func (b builder) fewCuts(id idealID) (*diagram.Family, error) {
+	count, err := b.count(id)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if count.Cmp(big.NewInt(maxProductCuts)) > 0 {
-		return &fault.Limit{What: "cuts to multiply over", Asked: rough(count), Max: maxProductCuts, Hint: "--compute bounds lists none"}
+		return nil, &fault.Limit{What: "cuts to multiply over", Asked: rough(count), Max: maxProductCuts, Hint: "--compute bounds lists none"}
 	}
-	cuts, err := s.family(id)
-	if err != nil {
-		return err
-	}
-	var mean prob.Float
-	for _, e := range s.floats {
-		product, err := cuts.MissProduct(s.ctx, e.Reversed())
-		if err != nil {
-			return err
-		}
-		mean = mean.AddProduct(e.weight, product)
-	}
-	l.bounds().CutProduct = new(outward(mean).Lower)
-	l.Bounds.atLeast(*l.Bounds.CutProduct)
-	return nil
+	return b.family(id)
 }
 
 func (s *solver) twoLevel(l *Level) error {

@@ -120,7 +120,7 @@ func (s *System) Coherent() error {
 // draw on the budget and serve one computation.
 func (s *System) Rule(level int, b *budget.Budget) (diagram.Rule, error) {
 	conditions, err := s.conditions(s.deciding[level], b)
-	return diagram.Rule{Top: s.spec.Top, Conditions: conditions, Any: s.spec.Combine == AnyAbove}, err
+	return diagram.Rule{Top: s.spec.Top, Conditions: conditions, Any: s.spec.Combine == AnyAbove, Bulging: s.spec.Type == KOutOfN}, err
 }
 
 // Exactly is Rule for the event that the system is at a level, not its highest, and no higher.
