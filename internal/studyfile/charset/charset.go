@@ -19,8 +19,8 @@ const (
 	dosEndOfFile  = "\x1a"
 )
 
-// Decode reads UTF-8, UTF-16 or UTF-32, and takes any other text for
-// Windows-1252. It returns data itself when nothing has to change.
+// Decode reads UTF-8, UTF-16 or UTF-32, and other text as Windows-1252 unless
+// it shows signs of another code page. It returns data itself when nothing has to change.
 func Decode(name string, data []byte) ([]byte, error) {
 	wide, unit := wideEncoding(data)
 	var err error
@@ -35,6 +35,10 @@ func Decode(name string, data []byte) ([]byte, error) {
 		return nil, fault.BadInputf("%s:%d: the file is marked as UTF-8 but this line is not; save it again as UTF-8",
 			name, Line(data, bytes.IndexRune(data, utf8.RuneError)))
 	default:
+		if at := notWindows1252(data); at >= 0 {
+			return nil, fault.BadInputf("%s:%d: the file is not UTF-8, and this line does not read as Windows-1252; save it again as UTF-8",
+				name, Line(data, at))
+		}
 		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
 	}
 	if err != nil {

@@ -8,6 +8,8 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
+
 	"github.com/mvrel/mvrel/internal/fault"
 )
 
@@ -53,10 +55,22 @@ func TestEverySavedFormDecodesAlike(t *testing.T) {
 	}
 }
 
+func TestWesternTextIsNotTakenForAnotherCodePage(t *testing.T) {
+	const text = "AÇÃO «\u00a0créé\u00a0» „groß“ jäääär ±5 °C ······ m³"
+	data, _ := charmap.Windows1252.NewEncoder().Bytes([]byte(text))
+	if got, err := Decode("f", data); string(got) != text {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestDamageIsRefused(t *testing.T) {
 	for data, want := range map[string]string{
 		"\xff\xfea\x00b":              "ends in the middle",
 		"\ufeffa\nb\xfc\n":            "f:2: the file is marked as UTF-8",
+		"a\nK\xc3\xbchler\nK\xfchler": "f:2: the file is not UTF-8",
+		"a\n\xcd\xe0\xf1\xee\xf1":     "f:2: the file is not UTF-8", // Windows-1251
+		"\xcb\xae\xb1\xc3,1":          "f:1: the file is not UTF-8", // GBK
+		"\x83|\x83\x93\x83v":          "f:1: the file is not UTF-8", // Shift JIS
 		"a long line\nand a zero\x00": "f:2: not a text file",
 	} {
 		if _, err := Decode("f", []byte(data)); !errors.Is(err, fault.ErrBadInput) || !strings.Contains(err.Error(), want) {

@@ -7,6 +7,7 @@ import (
 	"path"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mvrel/mvrel/internal/fault"
 	"github.com/mvrel/mvrel/internal/studyfile/charset"
@@ -36,7 +37,11 @@ func Recognize(name string, data []byte) bool {
 	case ".yaml", ".yml", ".json":
 		return false
 	}
-	head, err := charset.Decode(name, data[:min(len(data), 4096)])
+	end := min(len(data), 4096)
+	for end > 0 && end < len(data) && !utf8.RuneStart(data[end]) {
+		end -= 4 // a whole unit of every encoding
+	}
+	head, err := charset.Decode(name, data[:end])
 	if err != nil {
 		return false
 	}

@@ -98,8 +98,10 @@ const (
 	idWords      vocabulary = "|id|component id|component_id|no|nr|number|#|i|index|item|part|unit|tag|element|position|"
 	totalWords   vocabulary = "|total|totals|sum|row sum|check|summe|suma|somme|σ|"
 	summaryWords vocabulary = totalWords + "grand total|subtotal|mean|average|"
-	workingWords vocabulary = "|p|r|up|ok|on|good|working|works|perfect|full|operational|success|reliability|"
-	failedWords  vocabulary = "|q|down|off|bad|failed|fail|fails|failure|broken|unreliability|"
+	workingWords vocabulary = "|p|r|up|ok|on|good|working|works|perfect|full|operational|success|reliability|" +
+		"available|availability|operating|running|healthy|intact|new|normal|nominal|best|high|"
+	failedWords vocabulary = "|q|down|off|bad|failed|fail|fails|failure|broken|unreliability|" +
+		"unavailable|unavailability|outage|loss|lost|fault|faulty|dead|worst|"
 )
 
 func headsNames(text string) bool { return nameWords.has(text) || idWords.has(text) }

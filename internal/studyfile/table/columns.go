@@ -125,15 +125,11 @@ func (r *reader) orderStates(columns []int) error {
 		return nil
 	}
 	numbers := map[int]int{}
-	for i, column := range columns {
+	for _, column := range columns {
 		heading := r.header.at(column).text
 		lower := strings.ReplaceAll(strings.ToLower(heading), "_", " ")
 		if strings.ContainsAny(lower, "≥≤<>") || strings.Contains(lower, "at least") {
 			return r.errorf(r.header.line, "the heading %s is cumulative, but a table holds the probability of each single state", numeral.Quote(heading))
-		}
-		if i == 0 && workingWords.has(heading) || i == len(columns)-1 && failedWords.has(heading) {
-			return r.errorf(r.header.line, "column %d is headed %s, but the columns must run from the worst state to the best",
-				column+1, numeral.Quote(heading))
 		}
 		if state, ok := stateOf(heading); ok {
 			numbers[column] = state
@@ -141,10 +137,11 @@ func (r *reader) orderStates(columns []int) error {
 	}
 	byState := func(a, b int) int { return cmp.Compare(numbers[a], numbers[b]) }
 	if len(numbers) < len(columns) {
-		return r.checkStrayColumn(columns, numbers)
+		return cmp.Or(r.checkStrayColumn(columns, numbers), r.orderEnds(columns))
 	}
 	if slices.IsSortedFunc(columns, byState) {
-		return nil
+		// Some number the states from the best, as in "0 (new)" and "2 (failed)".
+		return r.orderEnds(columns)
 	}
 	slices.SortFunc(columns, byState)
 	for state, column := range columns {
@@ -152,7 +149,7 @@ func (r *reader) orderStates(columns []int) error {
 			return r.errorf(r.header.line, "the headings are not in rising order; head the columns state 0, state 1, ... from the worst state")
 		}
 	}
-	return nil
+	return r.orderEnds(columns)
 }
 
 // checkStrayColumn refuses a column such as "cost" beside numbered states,
