@@ -57,8 +57,18 @@ func (s Study) Reliability(level int) *big.Rat {
 	return s.Probability(func(x []int) bool { return s.State(x) >= level })
 }
 
-// Given returns the study with one component held in a state, in every environment.
-func (s Study) Given(component, state int) Study {
+// ReliabilityGiven conditions a level on a component's state. A state that
+// never occurs is imposed in every environment instead.
+func (s Study) ReliabilityGiven(level, component, state int) *big.Rat {
+	occurs := s.Probability(func(x []int) bool { return x[component] == state })
+	if occurs.Sign() == 0 {
+		return s.holding(component, state).Reliability(level)
+	}
+	both := s.Probability(func(x []int) bool { return x[component] == state && s.State(x) >= level })
+	return both.Quo(both, occurs)
+}
+
+func (s Study) holding(component, state int) Study {
 	certain := make([]*big.Rat, s.Top[component]+1)
 	for i := range certain {
 		certain[i] = new(big.Rat)

@@ -58,16 +58,15 @@ func checkBounds(c checker, got *study.Bounds, r *big.Rat) {
 	}
 }
 
-// checkTruncations wants the same bounds as the oracle's. One that cancels to
-// nearly 0 is held to the size of R.
-func checkTruncations(c checker, side string, got []prob.Float, want []*big.Rat, r *big.Rat) {
+// checkTruncations compares bounds. One that cancels to nearly 0 is held to the largest scale.
+func checkTruncations(c checker, side string, got []prob.Float, want []*big.Rat, scales ...*big.Rat) {
 	c.Helper()
 	if len(got) != len(want) {
 		c.failf("%d bounds from %s, want %d", len(got), side, len(want))
 		return
 	}
 	for i := range want {
-		c.near(fmt.Sprintf("%s[%d]", side, i), got[i], want[i], r)
+		c.near(fmt.Sprintf("%s[%d]", side, i), got[i], want[i], scales...)
 	}
 }
 
@@ -142,8 +141,10 @@ func TestDepthAndSideKeepTheFirstTruncations(t *testing.T) {
 			for j, level := range got.levels() {
 				c, r := at(t, options, j+1), want[j+1]
 				checkBounds(c, level.Bounds, r)
-				checkTruncations(c, "paths", level.Bounds.Paths, first(whole[j].Bounds.Paths, study.SideCuts), r)
-				checkTruncations(c, "cuts", level.Bounds.Cuts, first(whole[j].Bounds.Cuts, study.SidePaths), r)
+				// Without the tail, a bound is only as accurate as the sums that it starts from.
+				paths, cuts := first(whole[j].Bounds.Paths, study.SideCuts), first(whole[j].Bounds.Cuts, study.SidePaths)
+				checkTruncations(c, "paths", level.Bounds.Paths, paths, paths...)
+				checkTruncations(c, "cuts", level.Bounds.Cuts, cuts, append(cuts, big.NewRat(1, 1))...)
 				c.same("ranks", level.Ranks, whole[j].Ranks[:len(level.Bounds.Paths)])
 			}
 		}
@@ -174,9 +175,9 @@ func TestClassicalBoundsAgreeWithTheirDefinitions(t *testing.T) {
 			}
 			if hasReducedK(s) {
 				lower, upper, lowerAlt := s.ReducedK(level.Level)
-				checkTruncations(c, "unreliability_lower", bounds.ReducedK.Lower, lower, new(big.Rat))
-				checkTruncations(c, "unreliability_upper", bounds.ReducedK.Upper, upper, new(big.Rat))
-				checkTruncations(c, "unreliability_lower_alt", bounds.ReducedK.LowerAlt, lowerAlt, new(big.Rat))
+				checkTruncations(c, "unreliability_lower", bounds.ReducedK.Lower, lower)
+				checkTruncations(c, "unreliability_upper", bounds.ReducedK.Upper, upper)
+				checkTruncations(c, "unreliability_lower_alt", bounds.ReducedK.LowerAlt, lowerAlt)
 			}
 		}
 	})

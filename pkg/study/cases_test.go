@@ -91,7 +91,8 @@ func parseJSON(t *testing.T, text []byte) (value any) {
 	return value
 }
 
-// checkJSON wants got to hold all that want does. Each of two numbers may have the promised error.
+// checkJSON wants got to hold all that want does. Each of two numbers may have
+// the promised error, and a bound its margin for rounding outward.
 func checkJSON(t *testing.T, place string, got, want any) {
 	t.Helper()
 	switch want := want.(type) {
@@ -110,7 +111,11 @@ func checkJSON(t *testing.T, place string, got, want any) {
 			checkJSON(t, fmt.Sprintf("%s[%d]", place, i), got[i], want[i])
 		}
 	case json.Number:
-		if got, ok := got.(json.Number); !ok || !within(rat(string(got)), rat(string(want)), big.NewRat(2, 1e12)) {
+		share := big.NewRat(2, 1e12)
+		if strings.Contains(place, ".bounds.") {
+			share = big.NewRat(1, 1e9)
+		}
+		if got, ok := got.(json.Number); !ok || !within(rat(string(got)), rat(string(want)), share) {
 			t.Errorf("%s: got %v, want %v", place, got, want)
 		}
 	default:

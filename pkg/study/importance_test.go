@@ -27,7 +27,7 @@ func TestImportanceAgreesWithConditioning(t *testing.T) {
 			c.same("states", len(got.Birnbaum), s.Top[i])
 			given := make([]*big.Rat, s.Top[i]+1)
 			for state := range given {
-				given[state] = oracle.Complement(s.Given(i, state).Reliability(level.Level))
+				given[state] = oracle.Complement(s.ReliabilityGiven(level.Level, i, state))
 			}
 			for state, birnbaum := range got.Birnbaum {
 				c.near(fmt.Sprintf("birnbaum[%d]", state), birnbaum, new(big.Rat).Sub(given[state], given[state+1]))

@@ -14,12 +14,12 @@ import (
 
 var leastMemory = study.Options{Memory: study.MinMemory}
 
-// distinctSums is a weighted system of 16 components whose partial sums hardly
+// distinctSums is a weighted system of 22 components whose partial sums hardly
 // ever coincide. Its states are equally likely, so R is a count of pairs of half sums.
 func distinctSums(t *testing.T) (text string, r *big.Rat) {
-	const k = 11e9
+	const k = 15e9
 	random, halves := rand.New(rand.NewPCG(1, 4)), [2][]int{{0}, {0}}
-	weights := make([][]int, 16)
+	weights := make([][]int, 22)
 	for i := range weights {
 		weights[i] = []int{0, random.IntN(1e9), 1e9 + random.IntN(1e9)}
 		var sums []int
@@ -84,12 +84,12 @@ func TestANumeratorThatOutgrowsMemoryIsRefused(t *testing.T) {
 // Whatever a budget leaves out or reroutes, what remains is right.
 func TestNoBudgetChangesAResult(t *testing.T) {
 	r := request(`
-system: {type: consecutive, n: 24, k: [5, 7], d: 2, circular: true}
+system: {type: consecutive, n: 18, k: [4, 6], d: 2, circular: true}
 components: {pmf: [[0.3, 0.3, 0.4], [0.5, 0.25, 0.25]], repeat: true}
 compute: [counts, bounds, classical-bounds, importance]
-`, study.Options{Depth: 3})
+`, study.Options{Depth: 3, Pivot: study.PivotVariable})
 	want := exactly(t, r)
-	for _, memory := range []int64{1 << 20, 4 << 20, 16 << 20} {
+	for _, memory := range []int64{1 << 20, 2 << 20, 8 << 20} {
 		r.Options.Memory = memory
 		got := compute(t, r)
 		checkPoint(t, r.Options, got.Points[0], want)

@@ -109,12 +109,17 @@ func TestMTTFIsLeftOutWhereItHasNoValue(t *testing.T) {
 	for name, text := range map[string]string{
 		"no lifetimes": "system: {type: sum, n: 2, k: 1}\ncomponents: {p: 0.5}",
 		"never fails":  "system: {type: sum, n: 2, k: 0}\ntime: 1\ncomponents: {" + lifetimes(exponential(1)) + "}",
-		"laws that cross later": "system: {type: sum, n: 2, k: 2}\ntime: 0.1\ncomponents: {" +
-			lifetimes(weibull(3, 2)+", "+exponential(1)) + "}",
 	} {
 		got := compute(t, request(text, study.Options{Compute: []string{"mttf"}}))
 		if mttf := got.levels()[0].MTTF; mttf != nil || !got.noted("mttf") {
 			t.Errorf("%s: got %v with the notes %q", name, mttf, got.Notes)
 		}
 	}
+}
+
+func TestLawsThatCrossAreRefused(t *testing.T) {
+	text := "system: {type: sum, n: 1, k: 2}\ncomponents: {names: [pump], " + lifetimes(weibull(3, 2)+", "+exponential(1)) + "}\n"
+	at(t, study.Options{}, 1).near("R before they cross", compute(t, request(text+"time: 1", study.Options{})).levels()[0].Reliability, rat("0.36787944117144232"))
+	refuse(t, request(text+"time: 4", study.Options{}), "pump", "time 4")
+	refuse(t, request(text+"time: 1\ncompute: [mttf]", study.Options{}), "pump", "mttf", "crossed")
 }
