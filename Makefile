@@ -1,24 +1,22 @@
-# Static binaries that hold no path of the build machine. Every target shares
-# these settings, and so one build cache.
-export CGO_ENABLED := 0
-export GOFLAGS := $(filter-out -trimpath,$(shell go env GOFLAGS)) -trimpath
-
 VERSION ?= $(shell sed -n 's/^var Version = "\(.*\)"/\1/p' internal/version/version.go)
 IMAGE ?= mvrel
 DIST ?= dist
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
+# What is shipped is static and holds no path of the build machine.
+static := CGO_ENABLED=0 GOFLAGS='$(shell go env GOFLAGS) -trimpath'
 ldflags := -s -w -X github.com/mvrel/mvrel/internal/version.Version=$(VERSION)
 tags := faults,peers,e2e,install
 manifest_tests := deploy/k8s/test
-# For code that is built only to be checked or briefly run.
-unoptimized := GOFLAGS="$(GOFLAGS) '-gcflags=all=-N -l -dwarf=false'"
+golangci := go tool -modfile $(CURDIR)/tools/lint.mod golangci-lint run --allow-parallel-runners
+# Optimizing code that is never run would only take time.
+compile := go build -gcflags='all=-N -l -dwarf=false'
 
 .PHONY: build help cluster bench test test-race test-faults test-peers test-deploy test-install \
 	e2e lint proto proto-check cross image dist clean
 
 build: ## Build mvrel, coordinator and worker into bin/
-	go build -ldflags '$(ldflags)' -o bin/ ./cmd/...
+	$(static) go build -ldflags '$(ldflags)' -o bin/ ./cmd/...
 
 help: ## List the targets
 	@awk -F':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-13s %s\n", $$1, $$2 }' Makefile
@@ -36,8 +34,8 @@ test: ## Run the tests that need only Go
 	go test ./...
 
 test-race: ## Run the concurrent packages under the race detector (needs a C compiler)
-	CGO_ENABLED=1 go test -race ./pkg/sched ./pkg/client ./internal/access ./internal/coordinator ./internal/store ./internal/wire
-	CGO_ENABLED=1 go test -race -run Run ./pkg/study
+	go test -race ./pkg/sched ./pkg/client ./internal/access ./internal/coordinator ./internal/store ./internal/wire
+	go test -race -run Run ./pkg/study
 
 test-faults: ## Kill and freeze real workers, coordinators and etcd members
 	go test -count 1 -tags faults -timeout 15m ./internal/clustertest
@@ -47,7 +45,7 @@ test-peers: ## Compare with Frobby and Macaulay2 (needs frobby and M2)
 
 test-deploy: ## Check the Kubernetes manifests (needs openssl)
 	go build -o bin/test/ ./cmd/... ./internal/etcd
-	cd $(manifest_tests) && $(unoptimized) go test -count 1 . -bin $(CURDIR)/bin/test
+	cd $(manifest_tests) && go test -count 1 . -bin $(CURDIR)/bin/test
 
 test-install: ## Run a study from an archive, and from an installed clone of HEAD
 	go test -count 1 -tags install ./deploy/test
@@ -57,29 +55,29 @@ e2e: ## Run the Compose deployment through faults (needs Docker, Compose and ope
 
 lint: ## Run go vet and golangci-lint on all code
 	go vet -tags $(tags) ./...
-	go build -modfile tools/lint.mod -gcflags='all=-l -dwarf=false' -o bin/tools/ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
-	bin/tools/golangci-lint run --allow-parallel-runners --build-tags $(tags) ./...
-	cd $(manifest_tests) && $(unoptimized) $(CURDIR)/bin/tools/golangci-lint run --allow-parallel-runners ./...
+	go vet -C $(manifest_tests) ./...
+	$(golangci) --build-tags $(tags) ./...
+	cd $(manifest_tests) && $(golangci) ./...
 
 proto: ## Regenerate the gRPC code
-	$(unoptimized) scripts/proto.sh generate
+	scripts/proto.sh generate
 
 proto-check: ## Lint the protocol, and check that it is current and compatible
-	$(unoptimized) scripts/proto.sh check
+	scripts/proto.sh check
 
 cross: ## Check that the code compiles for arm64, macOS and Windows
-	GOOS=linux GOARCH=arm64 $(unoptimized) go build ./...
-	GOOS=darwin GOARCH=arm64 $(unoptimized) go build -o /dev/null ./cmd/mvrel
-	GOOS=windows GOARCH=amd64 $(unoptimized) go build -o /dev/null ./cmd/mvrel
+	GOOS=linux GOARCH=arm64 $(compile) ./...
+	GOOS=darwin GOARCH=arm64 $(compile) -o /dev/null ./cmd/mvrel
+	GOOS=windows GOARCH=amd64 $(compile) -o /dev/null ./cmd/mvrel
 
 image: ## Build the images IMAGE:VERSION and IMAGE-etcd:VERSION
 	mkdir -p bin/image/state/mvrel
-	GOOS=linux go build -ldflags '$(ldflags)' -o bin/image/ ./cmd/... ./internal/etcd
+	GOOS=linux $(static) go build -ldflags '$(ldflags)' -o bin/image/ ./cmd/... ./internal/etcd
 	docker build --platform linux/$(shell go env GOARCH) --tag $(IMAGE):$(VERSION) .
 	docker build --platform linux/$(shell go env GOARCH) --tag $(IMAGE)-etcd:$(VERSION) --file deploy/etcd.Dockerfile .
 
 dist: ## Write archives for PLATFORMS, and their checksums, into dist/ (Windows needs zip)
-	scripts/dist.sh '$(DIST)' '$(VERSION)' '$(ldflags)' $(PLATFORMS)
+	$(static) scripts/dist.sh '$(DIST)' '$(VERSION)' '$(ldflags)' $(PLATFORMS)
 
 clean: ## Remove bin/ and dist/
 	rm -rf bin dist
