@@ -58,7 +58,7 @@ type StudyServiceClient interface {
 	// Delete removes a study and its result. One that has not ended gets
 	// FAILED_PRECONDITION.
 	Delete(ctx context.Context, in *DeleteRequest, opts ...grpc.CallOption) (*DeleteResponse, error)
-	// ListStudies sends the status of every study, without brackets, in order of id.
+	// ListStudies sends the status of every study, without brackets, in no fixed order.
 	ListStudies(ctx context.Context, in *ListStudiesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ListStudiesResponse], error)
 	// ListWorkers names the workers that are connected.
 	ListWorkers(ctx context.Context, in *ListWorkersRequest, opts ...grpc.CallOption) (*ListWorkersResponse, error)
@@ -229,7 +229,7 @@ type StudyServiceServer interface {
 	// Delete removes a study and its result. One that has not ended gets
 	// FAILED_PRECONDITION.
 	Delete(context.Context, *DeleteRequest) (*DeleteResponse, error)
-	// ListStudies sends the status of every study, without brackets, in order of id.
+	// ListStudies sends the status of every study, without brackets, in no fixed order.
 	ListStudies(*ListStudiesRequest, grpc.ServerStreamingServer[ListStudiesResponse]) error
 	// ListWorkers names the workers that are connected.
 	ListWorkers(context.Context, *ListWorkersRequest) (*ListWorkersResponse, error)
