@@ -35,11 +35,11 @@ func (a *app) vectorsCommand(side study.Side, meaning string) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			v := report.Vectors{Kind: kind, Stopped: ctx.Err}
+			v := report.Vectors{Kind: kind}
 			if v.Count, v.N, v.All, err = study.Vectors(ctx, subject.Request, side); err != nil {
 				return err
 			}
-			return report.WriteVectors(a.stdout, format, subject, v)
+			return report.WriteVectors(ctx, a.stdout, format, subject, v)
 		}),
 	}
 	levelFlag(command, &options)

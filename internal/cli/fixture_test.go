@@ -53,7 +53,7 @@ func TestFormatVersion1(t *testing.T) {
 			switch {
 			case want[key] == got[key], strings.HasPrefix(key, ".notes"), strings.HasPrefix(key, ".run.methods["):
 			case got[key] != "" && (strings.HasPrefix(key, ".run.") || strings.HasSuffix(key, ".error")): // free to vary
-			case json.Unmarshal([]byte(want[key]), &a) == nil && json.Unmarshal([]byte(got[key]), &b) == nil && math.Abs(a-b) < tolerance(key)*math.Abs(a):
+			case json.Unmarshal([]byte(want[key]), &a) == nil && json.Unmarshal([]byte(got[key]), &b) == nil && math.Abs(a-b) < tolerance(key, a):
 			default:
 				t.Errorf("%s: %s is %s, and was %s", path, key, got[key], want[key])
 			}
@@ -61,9 +61,26 @@ func TestFormatVersion1(t *testing.T) {
 	}
 }
 
-func tolerance(key string) float64 {
-	if strings.HasSuffix(key, "reliability") || strings.Contains(key, ".distribution") {
-		return 2e-12
+func tolerance(key string, value float64) float64 {
+	switch {
+	case strings.Contains(key, ".bounds."):
+		return 1e-12 * max(1, math.Abs(value)) // Terms cancel, so a bound near 0 is all margin.
+	case strings.HasSuffix(key, ".mttf"):
+		return 2e-8 * value
 	}
-	return 2e-8
+	return 2e-12 * math.Abs(value)
+}
+
+func TestCSVColumnsOfFormatVersion1(t *testing.T) {
+	for format, want := range map[string]string{
+		"csv": "study,level,reliability,unreliability,state_probability,path_count,cut_count,lower,upper,max_path,cut_product," +
+			"two_level_lower,two_level_upper,mttf,betti,exact,ranks,path_bounds,cut_bounds," +
+			"reduced_k_unreliability_lower,reduced_k_unreliability_upper,reduced_k_unreliability_lower_alt,error",
+		"importance-csv": "study,level,component,state,birnbaum,criticality,risk_achievement_worth,risk_reduction_worth,error",
+	} {
+		got := succeed(t, "", "run", "testdata/v1/lifetimes.yaml", "-o", format, "--exact", "--compute", "counts,bounds,classical-bounds,betti,importance,mttf")
+		if header, _, _ := strings.Cut(got, "\n"); header != want {
+			t.Errorf("the header of %s is\n%s\nand was\n%s", format, header, want)
+		}
+	}
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"iter"
@@ -29,13 +30,11 @@ type Vectors struct {
 	Count string
 	N     int
 	All   iter.Seq[[]int]
-	// Stopped is asked after the last vector. With an error, the output is left
-	// unclosed, so that no program takes it for the whole list.
-	Stopped func() error
 }
 
-// WriteVectors streams the vectors of a subject.
-func WriteVectors(w io.Writer, format Format, subject *Subject, v Vectors) error {
+// WriteVectors streams the vectors of a subject. When ctx ends first, the
+// output is left unclosed, so that no program takes it for the whole list.
+func WriteVectors(ctx context.Context, w io.Writer, format Format, subject *Subject, v Vectors) error {
 	s := &spool{w: w}
 	add := func(vector []int) { s.addVector(vector, ' '); s.add("\n") }
 	var between, end string
@@ -64,11 +63,11 @@ func WriteVectors(w io.Writer, format Format, subject *Subject, v Vectors) error
 	for vector := range v.All {
 		s.add(separator)
 		separator = between
-		if add(vector); s.spill() != nil {
-			return s.err
+		if add(vector); s.spill() != nil || ctx.Err() != nil {
+			break
 		}
 	}
-	if err := v.Stopped(); err != nil {
+	if err := ctx.Err(); err != nil {
 		_ = s.flush() // The reason for stopping matters more.
 		return err
 	}

@@ -80,7 +80,10 @@ func distributionChart(title string, p *study.Point) chart.Chart {
 }
 
 func importanceChart(l *study.Level) chart.Chart {
-	c := chart.Chart{Title: fmt.Sprintf("Level %d: the most important components", l.Level), XLabel: "Birnbaum importance, from state 0 to the top state"}
+	c := chart.Chart{
+		Title:  fmt.Sprintf("Level %d: the most important components", l.Level),
+		XLabel: "Birnbaum importance, from state 0 to the top state", YLabel: "component",
+	}
 	for _, component := range rank(l, mostBars) {
 		name := shorten(Printable(component.Component), widestValue)
 		c.Bars = append(c.Bars, chart.Bar{Name: name, Value: component.total.Float64(), Text: component.total.Text(4, prob.Nearest)})
@@ -114,11 +117,11 @@ func boundsChart(l *study.Level, scale Scale) chart.Chart {
 		lowers, uppers = uppers, lowers
 	}
 	return chart.Chart{
-		Title: fmt.Sprintf("Level %d: the best truncation bounds so far", l.Level), XLabel: "depth", YLabel: yLabel(logarithmic), LogY: logarithmic,
+		Title: fmt.Sprintf("Level %d: the best truncation bounds up to each depth", l.Level), XLabel: "depth", YLabel: yLabel(logarithmic), LogY: logarithmic,
 		Lines: []chart.Line{
 			{Name: "upper bound", Points: coordinates(uppers, logarithmic), Color: 1},
 			{Name: "lower bound", Points: coordinates(lowers, logarithmic), Color: 0},
-			{Name: "exact", Points: coordinates(exact, logarithmic), Color: 6, Dash: 2},
+			{Name: "exact", Points: coordinates(exact, logarithmic), Color: 6, Dash: 2, Plain: true},
 		},
 	}
 }

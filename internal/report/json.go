@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/json"
 	"io"
 	"slices"
 
@@ -80,10 +79,6 @@ func (j *jsonWriter) point(p *study.Point) {
 		addList(&j.spool, p.Levels, j.level)
 	}
 	j.add("}")
-}
-
-func isNumber(value json.RawMessage) bool {
-	return len(value) > 0 && (value[0] == '-' || '0' <= value[0] && value[0] <= '9')
 }
 
 func (j *jsonWriter) level(l *study.Level) {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	_ "embed" // for the template
 	"fmt"
 	"html/template"
@@ -38,6 +39,9 @@ type section struct {
 	Inputs        []block
 	File, Source  string
 	Files         []string
+	Flags         string
+	// These choose the terms to define.
+	Counts, Bounds, Importance, MTTF bool
 }
 
 // block is a table or a figure.
@@ -65,6 +69,7 @@ func Page(digests []*Digest) ([]byte, error) {
 	}
 	layout, err := template.New("page").Funcs(template.FuncMap{
 		"text": Printable,
+		"math": strings.NewReplacer(" <= ", " ≤ ", " >= ", " ≥ ").Replace,
 		"span": func(g *Grid, row []string, i int) int {
 			if i < len(row)-1 {
 				return 1
@@ -86,7 +91,11 @@ type blocks struct {
 	err  error
 }
 
-func (b *blocks) addGrid(g Grid) { b.list = append(b.list, block{Grid: &g}) }
+func (b *blocks) addGrids(grids ...Grid) {
+	for _, g := range filled(grids...) {
+		b.list = append(b.list, block{Grid: &g})
+	}
+}
 
 func (b *blocks) addChart(c chart.Chart) {
 	image, err := chart.SVG(c)
@@ -109,18 +118,20 @@ func (d *Digest) section() (section, error) {
 	s := section{
 		Name: d.subject.Name(), Run: runText(d.summary.Run), Remarks: remarks(d.summary), Rule: d.subject.rule(0),
 		File: source.Name, Source: sourceText(source), Files: slices.Sorted(maps.Keys(source.Files)),
+		Flags: flagsText(d.subject.Request.Options), Counts: d.subject.Computes("counts"), Bounds: d.subject.Computes("bounds"),
+		Importance: d.subject.Computes("importance"), MTTF: d.subject.Computes("mttf"),
 	}
 	var b blocks
 	if len(d.summary.Brackets) > 0 {
-		b.addGrid(bracketGrid(d.subject, d.summary.Brackets))
+		b.addGrids(bracketGrid(d.subject, d.summary.Brackets))
 	}
 	if len(d.rows) > 0 {
 		b.addChart(d.mainChart())
-		g := Grid{Header: d.header(), Rows: d.rows}
+		g := d.grid(d.rows)
 		if d.listed < d.points {
 			g.Footer = fmt.Sprintf("The first %d of %d points; -o csv lists them all.", d.listed, d.points)
 		}
-		b.addGrid(g.withoutEmptyColumns())
+		b.addGrids(g)
 	}
 	s.Results = b.take()
 	if d.first == nil {
@@ -137,21 +148,18 @@ func (d *Digest) section() (section, error) {
 }
 
 func (d *Digest) addPoint(b *blocks) {
-	for _, g := range levelGrids(d.subject, d.first) {
-		b.addGrid(g)
-	}
+	b.addGrids(levelGrids(d.subject, d.first)...)
 	b.addChart(distributionChart("Distribution of the system's state", d.first))
 	for i := range d.first.Levels {
 		l := &d.first.Levels[i]
 		if i < mostCharted && l.Bounds != nil && len(l.Bounds.Paths)+len(l.Bounds.Cuts) > 0 {
 			b.addChart(boundsChart(l, d.scale))
 		}
+		b.addGrids(truncationGrid(l), reducedKGrid(l))
 		if i < mostCharted && len(l.Importance) > 0 {
 			b.addChart(importanceChart(l))
 		}
-		for _, g := range detailGrids(l) {
-			b.addGrid(g)
-		}
+		b.addGrids(importanceGrid(l))
 	}
 }
 
@@ -185,8 +193,29 @@ func (d *Digest) addComponents(b *blocks) {
 		if table.N > mostComponents {
 			g.Footer = fmt.Sprintf("The first %d of %d components.", mostComponents, table.N)
 		}
-		b.addGrid(g)
+		b.addGrids(g)
 	}
+}
+
+// flagsText gives the flags that, with the study file, decide what the page says.
+func flagsText(o study.Options) string {
+	var flags []string
+	if o.Compute != nil {
+		flags = append(flags, "--compute "+cmp.Or(strings.Join(o.Compute, ","), "none"))
+	}
+	if o.Side != "" {
+		flags = append(flags, "--side "+string(o.Side))
+	}
+	if o.Depth > 0 {
+		flags = append(flags, "--depth "+strconv.Itoa(o.Depth))
+	}
+	if o.Minimal {
+		flags = append(flags, "--minimal")
+	}
+	if o.Pivot != "" && o.Pivot != study.PivotAuto {
+		flags = append(flags, "--pivot "+string(o.Pivot))
+	}
+	return strings.Join(flags, " ")
 }
 
 func sourceText(source study.Source) string {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/mvrel/mvrel/pkg/prob"
 	"github.com/mvrel/mvrel/pkg/study"
@@ -43,11 +44,6 @@ func levelGrids(s *Subject, p *study.Point) []Grid {
 		others.Rows = append(others.Rows, row)
 	}
 	return filled(probabilities, others.withoutEmptyColumns())
-}
-
-// detailGrids shows the lists that one level has.
-func detailGrids(l *study.Level) []Grid {
-	return filled(truncationGrid(l), reducedKGrid(l), importanceGrid(l))
 }
 
 func filled(grids ...Grid) []Grid {
@@ -129,21 +125,27 @@ func importanceGrid(l *study.Level) Grid {
 		Header: []string{"#", "component", "Birnbaum", "criticality", "risk achievement", "risk reduction", "Birnbaum by state"},
 	}
 	for i, c := range rank(l, mostRanked) {
-		steps := ""
-		for _, step := range c.Birnbaum {
-			if len(c.Birnbaum) > 1 {
-				steps += " " + step.Text(3, prob.Nearest)
-			}
-		}
 		g.Rows = append(g.Rows, []string{
 			strconv.Itoa(i + 1), c.Component, ratioText(&c.total), ratioText(c.Criticality),
-			ratioText(c.RiskAchievementWorth), ratioText(c.RiskReductionWorth), steps[min(1, len(steps)):],
+			ratioText(c.RiskAchievementWorth), ratioText(c.RiskReductionWorth), stepsText(c.Birnbaum),
 		})
 	}
 	if more := len(l.Importance) - len(g.Rows); more > 0 {
 		g.Footer = fmt.Sprintf("and %d more, which -o importance-csv and -o json list", more)
 	}
 	return g.withoutEmptyColumns()
+}
+
+// stepsText is empty for a binary component, whose one step is its total.
+func stepsText(birnbaum []prob.Float) string {
+	if len(birnbaum) < 2 {
+		return ""
+	}
+	steps := make([]string, len(birnbaum))
+	for i, step := range birnbaum {
+		steps[i] = step.Text(3, prob.Nearest)
+	}
+	return strings.Join(steps, " + ")
 }
 
 func ratioText(x *prob.Float) string {

@@ -5,7 +5,6 @@ package report
 
 import (
 	"cmp"
-	"encoding/json"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -68,10 +67,12 @@ func (s *Subject) computeList() []string {
 func (s *Subject) swept() bool { return len(s.paths) > 0 }
 
 // setting says in words what the swept fields are at a point.
-func (s *Subject) setting(index int) string {
+func (s *Subject) setting(index int) string { return settingText(s.parsed.Parameters(index)) }
+
+func settingText(parameters []studyfile.Parameter) string {
 	var parts []string
-	for _, p := range s.parsed.Parameters(index) {
-		parts = append(parts, p.Path+" = "+shorten(valueText(p.Value), widestValue))
+	for _, p := range parameters {
+		parts = append(parts, p.Path+" = "+shownValue(p.Value))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -83,17 +84,9 @@ func (s *Subject) rule(index int) []string {
 		return nil // The point's own row says why.
 	}
 	lines := point.System.Describe()
-	if slices.ContainsFunc(s.paths, func(path string) bool { return strings.HasPrefix(path, "system") }) {
-		return append([]string{"At " + s.setting(index) + ":"}, lines...)
+	ofSystem := slices.DeleteFunc(s.parsed.Parameters(index), func(p studyfile.Parameter) bool { return !strings.HasPrefix(p.Path, "system") })
+	if len(ofSystem) > 0 {
+		return append([]string{"At " + settingText(ofSystem) + ":"}, lines...)
 	}
 	return lines
-}
-
-// valueText is a swept value as people write it: a string without its quotes.
-func valueText(value json.RawMessage) string {
-	var text string
-	if len(value) > 0 && value[0] == '"' && json.Unmarshal(value, &text) == nil {
-		return text
-	}
-	return string(value)
 }

@@ -129,7 +129,7 @@ func newSweepPlot(s *Subject, a axis, path string) *sweepPlot {
 		var names []string
 		for i, position := range a.positions {
 			p.x = append(p.x, float64(position+1))
-			names = append(names, Printable(valueText(a.values[path][i])))
+			names = append(names, Printable(shownValue(a.values[path][i])))
 		}
 		if len(names) <= mostNamed && len(strings.Join(names, "")) <= widestNamed {
 			p.frame.XNames = names
@@ -200,13 +200,13 @@ func (p *sweepPlot) name(key curveKey, withLevel bool) string {
 		values, tied := p.axis.values[parameter.Path]
 		switch {
 		case !tied:
-			parts = append(parts, legendText(parameter.Path, valueText(parameter.Value)))
+			parts = append(parts, legendText(parameter.Path, shownValue(parameter.Value)))
 		case parameter.Path != p.path && slices.Max(p.pass) > 0:
 			first, last := slices.Index(p.pass, key.pass), len(p.pass)-1
 			for p.pass[last] != key.pass {
 				last--
 			}
-			ends := slices.Compact([]string{valueText(values[first]), valueText(values[last])})
+			ends := slices.Compact([]string{shownValue(values[first]), shownValue(values[last])})
 			parts = append(parts, legendText(parameter.Path, strings.Join(ends, " to ")))
 		}
 	}
@@ -218,6 +218,5 @@ func (p *sweepPlot) name(key curveKey, withLevel bool) string {
 
 // legendText leaves out the field's section: no two sections have a key in common.
 func legendText(path, value string) string {
-	field := strings.TrimPrefix(strings.TrimPrefix(path, "system."), "components.")
-	return field + " = " + shorten(strings.ReplaceAll(value, ",", ", "), widestValue)
+	return strings.TrimPrefix(strings.TrimPrefix(path, "system."), "components.") + " = " + value
 }

@@ -35,7 +35,7 @@ func (r sweepRows) header() []string {
 func (r sweepRows) of(p *study.Point) (rows [][]string) {
 	var lead []string
 	for _, path := range r.subject.paths {
-		lead = append(lead, shorten(valueText(p.Parameters[path]), widestValue))
+		lead = append(lead, shownValue(p.Parameters[path]))
 	}
 	if p.Error != "" {
 		return [][]string{append(lead, "error: "+p.Error)}
@@ -55,10 +55,23 @@ func (r sweepRows) of(p *study.Point) (rows [][]string) {
 	return rows
 }
 
+// grid is for rows that no others will follow, so it can drop the columns that say nothing.
+func (r sweepRows) grid(rows [][]string) Grid {
+	reliability, state := len(r.subject.paths)+1, len(r.subject.paths)+3
+	if !slices.ContainsFunc(rows, func(row []string) bool { return state < len(row) && row[state] != row[reliability] }) {
+		for _, row := range rows {
+			if state < len(row) {
+				row[state] = "" // With one level, it repeats R.
+			}
+		}
+	}
+	return Grid{Header: r.header(), Rows: rows}.withoutEmptyColumns()
+}
+
 type tableWriter struct {
 	spool
 	sweepRows
-	held   Grid
+	held   [][]string
 	widths []int // nil until the held rows are written
 	first  int   // the first point with a result, or -1
 	opened bool
@@ -66,9 +79,7 @@ type tableWriter struct {
 
 // NewTable returns a writer for people: one point in full, or a sweep in compact rows.
 func NewTable(w io.Writer, s *Subject) Writer {
-	t := &tableWriter{spool: spool{w: w}, sweepRows: newSweepRows(s), first: -1}
-	t.held.Header = t.header()
-	return t
+	return &tableWriter{spool: spool{w: w}, sweepRows: newSweepRows(s), first: -1}
 }
 
 func (t *tableWriter) open() {
@@ -97,7 +108,8 @@ func (t *tableWriter) Points(points []study.Point) error {
 		case !t.subject.swept() && p.Error == "":
 			grids := levelGrids(t.subject, p)
 			for j := range p.Levels {
-				grids = append(grids, detailGrids(&p.Levels[j])...)
+				l := &p.Levels[j]
+				grids = append(grids, filled(truncationGrid(l), reducedKGrid(l), importanceGrid(l))...)
 			}
 			for _, g := range grids {
 				t.section(g)
@@ -107,8 +119,8 @@ func (t *tableWriter) Points(points []study.Point) error {
 				t.addRow(row, t.widths)
 			}
 		default:
-			if t.held.Rows = append(t.held.Rows, t.of(p)...); len(t.held.Rows) >= sizingRows {
-				t.widths, t.held = t.section(t.held), Grid{}
+			if t.held = append(t.held, t.of(p)...); len(t.held) >= sizingRows {
+				t.widths, t.held = t.section(Grid{Header: t.header(), Rows: t.held}), nil
 			}
 		}
 		if err := t.spill(); err != nil {
@@ -120,8 +132,8 @@ func (t *tableWriter) Points(points []study.Point) error {
 
 func (t *tableWriter) End(summary study.Summary) error {
 	t.open()
-	if len(t.held.Rows) > 0 {
-		t.section(t.held.withoutEmptyColumns())
+	if len(t.held) > 0 {
+		t.section(t.grid(t.held))
 	}
 	if len(summary.Brackets) > 0 {
 		t.section(bracketGrid(t.subject, summary.Brackets))

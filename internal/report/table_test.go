@@ -135,3 +135,17 @@ func TestPrintable(t *testing.T) {
 		}
 	}
 }
+
+func TestShownValue(t *testing.T) {
+	for value, want := range map[string]string{
+		`"F"`:                                      "F",
+		"0.9333333333333333":                       "0.9333333333333333",
+		"[[0.3333333333333333],[0.1]]":             "[[0.3333], [0.1]]",
+		"[0.99999999999999999,0.5]":                "[0.99999999999999999, 0.5]",
+		"[1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16]": "[1, 2, ..., 15, 16]",
+	} {
+		if got := shownValue([]byte(value)); got != want {
+			t.Errorf("%s is shown as %s, want %s", value, got, want)
+		}
+	}
+}

@@ -8,9 +8,6 @@ import (
 	"unicode/utf8"
 )
 
-// widestValue is the most characters of a swept value that people are shown.
-const widestValue = 40
-
 // Printable spells out the characters that would steer a terminal, reorder a
 // line or break XML, so that a name is only ever text.
 func Printable(text string) string {

@@ -29,6 +29,9 @@ func (c Chart) setAxes(p *plot.Plot, wholeX bool) {
 	if c.LogY {
 		p.Y.Tick.Marker = plot.TickerFunc(logTicks)
 	}
+	if c.XNames == nil && p.X.Min > 0 && p.X.Min < p.X.Max/20 {
+		p.X.Min = 0
+	}
 	// Reach out to a tick, so that the axis can be read at both ends.
 	step := roundStep(p.Y.Max - p.Y.Min)
 	if c.LogY && p.Y.Max-p.Y.Min >= 1 {

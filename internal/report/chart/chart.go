@@ -34,6 +34,8 @@ type Line struct {
 	Name        string
 	Points      plotter.XYs
 	Color, Dash int
+	// Plain leaves the points unmarked.
+	Plain bool
 }
 
 // Bar is a named quantity, with the text to write beside it.
@@ -59,6 +61,11 @@ var colors = [...]color.RGBA{
 }
 
 var dashes = [...][]vg.Length{nil, {6, 3}, {1.5, 2.5}, {8, 2.5, 1.5, 2.5}, {12, 5}}
+
+// A shape goes with each colour, so that lines differ in grey print too.
+var shapes = [len(colors)]draw.GlyphDrawer{
+	draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{},
+}
 
 // SVG draws the charts one above another.
 func SVG(charts ...Chart) ([]byte, error) {
@@ -160,8 +167,8 @@ func (c Chart) addBars(p *plot.Plot) error {
 }
 
 type legendEntry struct {
-	name string
-	line *plotter.Line
+	name   string
+	sample []plot.Thumbnailer
 }
 
 func (c Chart) addLines(p *plot.Plot) (legend []legendEntry, err error) {
@@ -171,21 +178,27 @@ func (c Chart) addLines(p *plot.Plot) (legend []legendEntry, err error) {
 	whole := true
 	for _, l := range c.Lines {
 		style := draw.LineStyle{Color: colors[l.Color%len(colors)], Width: 1.4, Dashes: dashes[(l.Dash+l.Color/len(colors))%len(dashes)]}
+		mark := draw.GlyphStyle{Color: style.Color, Radius: 2.6, Shape: shapes[l.Color%len(shapes)]}
+		marked := len(l.Points) <= mostMarked && !l.Plain
 		for _, run := range finiteRuns(l.Points) {
 			line, marks, err := plotter.NewLinePoints(run)
 			if err != nil {
 				return nil, err
 			}
-			line.LineStyle, marks.GlyphStyle = style, draw.GlyphStyle{Color: style.Color, Radius: 2, Shape: draw.CircleGlyph{}}
-			if p.Add(line); len(l.Points) <= mostMarked || len(run) == 1 {
+			line.LineStyle, marks.GlyphStyle = style, mark
+			if p.Add(line); marked || len(run) == 1 {
 				p.Add(marks)
 			}
 		}
 		for _, point := range l.Points {
 			whole = whole && point.X == math.Trunc(point.X)
 		}
+		sample := []plot.Thumbnailer{&plotter.Line{LineStyle: style}}
+		if marked {
+			sample = append(sample, &plotter.Scatter{GlyphStyle: mark})
+		}
 		if l.Name != "" {
-			legend = append(legend, legendEntry{l.Name, &plotter.Line{LineStyle: style}})
+			legend = append(legend, legendEntry{l.Name, sample})
 		}
 	}
 	c.setAxes(p, whole)
@@ -223,7 +236,7 @@ func drawLegend(area draw.Canvas, entries []legendEntry) draw.Canvas {
 	height := vg.Length(rows * legendStep)
 	for i, entry := range entries {
 		one := legend
-		one.Add(entry.name, entry.line)
+		one.Add(entry.name, entry.sample...)
 		top := height - vg.Length(i/columns*legendStep) - area.Size().Y
 		one.Draw(draw.Crop(area, indent+vg.Length(i%columns)*widest, 0, 0, top))
 	}
