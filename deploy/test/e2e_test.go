@@ -43,7 +43,8 @@ func TestContainersGiveTheLocalAnswersThroughFaults(t *testing.T) {
 	services := []string{"coordinator-0", "coordinator-1"}
 	coordinators := slices.Concat(s.containers(services[0]), s.containers(services[1]))
 	firstWorker := s.containers("worker")[0]
-	s.await("the first worker connects", func() bool { return s.logged(firstWorker, "connected") > 0 })
+	connected := func(worker string) bool { return s.lastLine(worker, "connected") != "" }
+	s.await("the first worker connects", func() bool { return connected(firstWorker) })
 	s.checkConfinement(slices.Concat(coordinators, s.containers("etcd-0"), []string{firstWorker}))
 	s.checkRefusals()
 
@@ -53,24 +54,25 @@ func TestContainersGiveTheLocalAnswersThroughFaults(t *testing.T) {
 	}
 	s.scaleWorkers(3)
 	s.await("two more workers connect", func() bool {
-		return !slices.ContainsFunc(s.containers("worker"), func(worker string) bool { return s.logged(worker, "connected") == 0 })
+		return !slices.ContainsFunc(s.containers("worker"), func(worker string) bool { return !connected(worker) })
 	})
+	for _, id := range ids {
+		s.await("study "+id+" is under way", func() bool { return s.tasksDone(id) > 0 })
+	}
 	s.docker("stop", firstWorker)
 	if code := s.docker("inspect", "--format", "{{.State.ExitCode}}", firstWorker); code != "0" {
 		t.Errorf("the stopped worker exited with %s", code)
 	}
 
-	terms := func(i int) int { return s.logged(coordinators[i], "leading") }
 	leader := s.leader(coordinators)
-	standby, standbyTerms := 1-leader, terms(1-leader)
+	standby := 1 - leader
 	s.cutOff(coordinators[leader])
-	s.await("the standby takes over", func() bool { return terms(standby) > standbyTerms })
-	for _, id := range ids {
-		if now := s.status(id); now.State != "running" || now.TasksDone == 0 {
-			t.Errorf("study %s was not part-way through at the failover: %+v", id, now)
-		}
+	s.await("the standby takes over", func() bool { return s.leader(coordinators) == standby })
+	if term := s.lastLine(coordinators[standby], "leading"); !strings.HasSuffix(term, fmt.Sprint(" studies=", len(ids))) {
+		t.Errorf("the standby did not take over every study unfinished: %s", term)
 	}
 	s.reconnect(coordinators[leader], services[leader])
+	s.docker(append([]string{"update", "--cpu-quota", "-1"}, s.containers("worker")...)...)
 
 	results := make([]answer.Result, len(ids))
 	for i, id := range ids {
@@ -94,19 +96,12 @@ func TestContainersGiveTheLocalAnswersThroughFaults(t *testing.T) {
 	must(t, results[0].Equal(parse(t, output(t, s.client("", "result", ids[0], "-o", "json")))))
 }
 
-// leader returns the index of the coordinator that last began to lead.
-func (s stack) leader(coordinators []string) (index int) {
-	latest := ""
-	for i, container := range coordinators {
-		logs, err := command(".", "docker", "logs", "--timestamps", container).CombinedOutput()
-		must(s.T, err)
-		for line := range strings.Lines(string(logs)) {
-			if strings.Contains(line, ": leading") && line > latest {
-				latest, index = line, i
-			}
-		}
+// leader returns which of the two coordinators last began to lead.
+func (s stack) leader(coordinators []string) int {
+	if s.lastLine(coordinators[0], "leading") > s.lastLine(coordinators[1], "leading") {
+		return 0
 	}
-	return index
+	return 1
 }
 
 func (s stack) checkConfinement(containers []string) {

@@ -9,7 +9,10 @@ services:
   etcd-2: *private
   coordinator-0: *private
   coordinator-1: *private
-  worker: *private
+  worker:
+    <<: *private
+    # A tenth of a core until the test lifts it, so that the studies outlast the faults.
+    cpu_quota: 10000
   mvrel: *private
 
 networks:

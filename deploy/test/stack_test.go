@@ -71,22 +71,25 @@ func (s stack) client(stdin string, args ...string) *exec.Cmd {
 	return process
 }
 
-type status struct {
-	State     string
-	TasksDone int `json:"tasks_done"`
-}
-
-func (s stack) status(id string) (current status) {
+func (s stack) tasksDone(id string) int {
 	s.Helper()
-	must(s.T, json.Unmarshal([]byte(output(s.T, s.client("", "status", id, "-o", "json"))), &current))
-	return current
+	var status struct {
+		TasksDone int `json:"tasks_done"`
+	}
+	must(s.T, json.Unmarshal([]byte(output(s.T, s.client("", "status", id, "-o", "json"))), &status))
+	return status.TasksDone
 }
 
-// logged counts the lines of a container's log that carry a message.
-func (s stack) logged(container, message string) int {
+// lastLine is the latest line of a container's log that carries a message, or "". It begins with its time.
+func (s stack) lastLine(container, message string) (last string) {
 	logs, err := command(".", "docker", "logs", container).CombinedOutput()
 	must(s.T, err)
-	return strings.Count(string(logs), ": "+message)
+	for line := range strings.Lines(string(logs)) {
+		if strings.Contains(line, ": "+message) {
+			last = strings.TrimSpace(line)
+		}
+	}
+	return last
 }
 
 func (s stack) await(what string, done func() bool) {
