@@ -115,6 +115,8 @@ func (n *node) String() string {
 	switch {
 	case n.kind == null:
 		return "an empty value"
+	case n.kind == list && len(n.items) == 0:
+		return "an empty list"
 	case n.kind == list:
 		return "a list of " + strconv.Itoa(len(n.items))
 	case n.kind == mapping:
