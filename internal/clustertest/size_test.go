@@ -9,7 +9,6 @@ import (
 	"net"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -58,7 +57,7 @@ func TestLargeSweepRunsInBoundedMemory(t *testing.T) {
 }
 
 func TestLargeNumeratorComesBackWhole(t *testing.T) {
-	c, args := startCluster(t, 2), []string{"numerator", scatteredIdeal(t, 26, 120), "-o", "4ti2"}
+	c, args := startCluster(t, 2), []string{"numerator", scatteredIdeal(t, 25, 120), "-o", "4ti2"}
 	got, want := c.mvrel(args...).output(), newProcess(t, "mvrel", args...).start().output()
 	var stored float64
 	eventually(t, "etcd to hold more than a message", func() bool {
@@ -66,7 +65,7 @@ func TestLargeNumeratorComesBackWhole(t *testing.T) {
 		return stored > 4<<20
 	})
 	t.Logf("%d MiB of text, and %.0f MiB in etcd", len(got)>>20, stored/(1<<20))
-	if len(got) <= 20<<20 || !slices.Equal(slices.Sorted(strings.Lines(got)), slices.Sorted(strings.Lines(want))) {
+	if len(got) <= 20<<20 || got != want {
 		t.Errorf("%d bytes came back, and a local run gives %d", len(got), len(want))
 	}
 }

@@ -183,6 +183,9 @@ func (l *Link) drop(conn *connection, hint string) {
 		return
 	}
 	l.current = nil
+	if conn.address == l.config.Addresses[l.turn%len(l.config.Addresses)] { // A frozen one takes seconds to fail again.
+		l.turn++
+	}
 	if !conn.redirected {
 		l.hint = hint
 	}

@@ -83,6 +83,17 @@ func embeddedConfig(dir string, quota int64, log hclog.Logger) *embed.Config {
 	config.SnapshotCount, config.SnapshotCatchUpEntries = 1000, 10
 	sink := log.Named("etcd").StandardWriter(&hclog.StandardLoggerOptions{ForceLevel: hclog.Error})
 	encoder := zapcore.NewConsoleEncoder(zapcore.EncoderConfig{MessageKey: "message"})
-	config.ZapLoggerBuilder = embed.NewZapLoggerBuilder(zap.New(zapcore.NewCore(encoder, zapcore.AddSync(sink), zap.ErrorLevel)))
+	config.ZapLoggerBuilder = embed.NewZapLoggerBuilder(zap.New(etcdErrors{zapcore.NewCore(encoder, zapcore.AddSync(sink), zap.ErrorLevel)}))
 	return config
+}
+
+// etcdErrors leaves out the error that a new etcd logs when it looks at its
+// storage before the first commit. It looks again a few seconds later.
+type etcdErrors struct{ zapcore.Core }
+
+func (e etcdErrors) Check(entry zapcore.Entry, checked *zapcore.CheckedEntry) *zapcore.CheckedEntry {
+	if entry.Message == "failed to update storage version" {
+		return checked
+	}
+	return e.Core.Check(entry, checked)
 }

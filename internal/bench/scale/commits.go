@@ -97,9 +97,9 @@ func (t *trace) replay(ctx context.Context, conn grpc.ClientConnInterface) error
 		if response, err = stream.Recv(); response.GetDelivery() == nil {
 			continue
 		}
-		outcome, ok := t.outcomes[string(response.GetDelivery().GetPayload().GetData())]
-		if !ok {
-			return errors.New("a task is not in the recording")
+		var outcome []byte
+		if outcome, err = t.outcome(ctx, response.GetDelivery().GetPayload().GetData()); err != nil {
+			return err
 		}
 		err = wire.Send(outcome, func(piece *pb.Piece) error {
 			answer := &pb.OutcomePiece{Token: response.GetDelivery().GetToken(), Piece: piece}
@@ -107,4 +107,17 @@ func (t *trace) replay(ctx context.Context, conn grpc.ClientConnInterface) error
 		})
 	}
 	return err
+}
+
+// outcome computes what the recording lacks: a study's last task, which carries
+// sums whose rounding depends on the order of the merges.
+func (t *trace) outcome(ctx context.Context, payload []byte) ([]byte, error) {
+	if recorded, ok := t.outcomes[string(payload)]; ok {
+		return recorded, nil
+	}
+	outcome, err := t.executor.Run(ctx, payload, nil)
+	if err != nil {
+		return nil, err
+	}
+	return wire.EncodeOutcome(outcome)
 }

@@ -31,6 +31,7 @@ func recordedTree() study.Request {
 // trace is a real tree, run in short slices.
 type trace struct {
 	request  study.Request
+	executor *study.Executor
 	outcomes map[string][]byte // serialized, by payload
 	splits   []split           // in order of done
 	whole    time.Duration     // of the tree in one piece
@@ -55,10 +56,10 @@ func record(ctx context.Context, request study.Request) (*trace, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.setup = time.Since(start) - t.whole
+	t.setup, t.executor = time.Since(start)-t.whole, job.Executor()
 	var sliced time.Duration
 	for _, task := range step.Tasks {
-		cost, err := t.runSubtree(ctx, job, job.Executor(), task)
+		cost, err := t.runSubtree(ctx, job, task)
 		if err != nil {
 			return nil, err
 		}
@@ -70,10 +71,10 @@ func record(ctx context.Context, request study.Request) (*trace, error) {
 }
 
 // runSubtree returns the cost of a task and of all that come from it.
-func (t *trace) runSubtree(ctx context.Context, job *study.Job, executor *study.Executor, task study.Task) (time.Duration, error) {
+func (t *trace) runSubtree(ctx context.Context, job *study.Job, task study.Task) (time.Duration, error) {
 	yield, stop := timebox.New(recordedSlice).Start()
 	start := time.Now()
-	outcome, err := executor.Run(ctx, task.Payload, yield)
+	outcome, err := t.executor.Run(ctx, task.Payload, yield)
 	own := time.Since(start)
 	stop()
 	if err != nil {
@@ -89,7 +90,7 @@ func (t *trace) runSubtree(ctx context.Context, job *study.Job, executor *study.
 	var rest time.Duration
 	shares := make([]float64, len(step.Tasks))
 	for i, child := range step.Tasks {
-		cost, err := t.runSubtree(ctx, job, executor, child)
+		cost, err := t.runSubtree(ctx, job, child)
 		if err != nil {
 			return 0, err
 		}
