@@ -15,6 +15,15 @@ func (w *Writer) Word(x uint64) { w.Data = binary.AppendUvarint(w.Data, x) }
 // Int appends a number.
 func (w *Writer) Int(x int) { w.Data = binary.AppendVarint(w.Data, int64(x)) }
 
+// Bool appends 0 or 1.
+func (w *Writer) Bool(x bool) {
+	if x {
+		w.Int(1)
+	} else {
+		w.Int(0)
+	}
+}
+
 // Ints appends a list with its length.
 func (w *Writer) Ints(list []int) {
 	w.Int(len(list))

@@ -56,27 +56,48 @@ func (s *Solver) Settle(facets []uint64, words int, ranks []int) error {
 	}
 	defer s.budget.Release(size)
 	s.match(s.facets, vertices)
-	// With one dimension left that both complexes have, the Euler characteristic decides.
-	euler, possible, last := 0, 0, 0
-	for d, rank := range ranks {
-		euler += rank * (1 - d&1*2)
-		if ranks[d] = 0; rank > 0 && d <= vertices && len(s.critical[d]) > 0 {
-			possible, last = possible+1, d
+	// Each run of ranks above 0 is a complex of its own.
+	for from := 0; from < len(ranks); from++ {
+		to := from
+		for to < len(ranks) && ranks[to] > 0 {
+			to++
 		}
-	}
-	if possible < 2 {
-		ranks[last] = max(euler, -euler)
-		return nil
-	}
-	below := 0 // the rank of the boundary map out of d
-	for d := 0; d <= last; d++ {
-		above, err := s.boundaryRank(d + 1)
-		if err != nil {
+		if err := s.settleRun(ranks, from, to); err != nil {
 			return err
 		}
-		ranks[d], below = len(s.critical[d])-below-above, above
+		from = to
 	}
 	return s.budget.Err()
+}
+
+// settleRun needs the rank of as few boundary maps as it can. Homology lies only
+// where both complexes have cells, and the Euler characteristic gives the last of it.
+// The ranks before the run are settled.
+func (s *Solver) settleRun(ranks []int, from, to int) error {
+	euler, last := 0, -1
+	for d := from; d < to; d++ {
+		euler += ranks[d] * (1 - d&1*2)
+		if ranks[d] = 0; d <= s.vertices && len(s.critical[d]) > 0 {
+			last = d
+		}
+	}
+	below := 0 // the rank of the boundary map out of d
+	for d := range last {
+		above := len(s.critical[d]) - below - ranks[d]
+		if d >= from && above > 0 {
+			rank, err := s.boundaryRank(d + 1)
+			if err != nil {
+				return err
+			}
+			ranks[d], above = above-rank, rank
+			euler -= ranks[d] * (1 - d&1*2)
+		}
+		below = above
+	}
+	if last >= 0 {
+		ranks[last] = max(euler, -euler)
+	}
+	return nil
 }
 
 // shrink leaves in s.facets a complex of the same homotopy type on the first

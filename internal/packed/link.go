@@ -25,6 +25,12 @@ func Link(list, support []uint64) bool {
 	}
 }
 
+// Linked is what [Link] reports, for monomials of one word.
+func Linked(list []uint64) bool {
+	_, all := linkWord(list)
+	return all
+}
+
 func linkWord(list []uint64) (support uint64, all bool) {
 	support = list[len(list)-1]
 	for {

@@ -21,6 +21,13 @@ func Set(m []uint64, from, to int) {
 	}
 }
 
+// Unset takes those variables out of m.
+func Unset(m []uint64, from, to int) {
+	for bit := from; bit < to; bit++ {
+		m[bit>>6] &^= 1 << (bit & 63)
+	}
+}
+
 // Count returns how many of the variables in a range m has.
 func Count(m []uint64, from, to int) int {
 	total := 0

@@ -1,6 +1,9 @@
 package packed
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Order returns the positions of a list's monomials, from the least monomial up.
 func Order(list []uint64, words int) []int32 {
@@ -14,9 +17,12 @@ func Order(list []uint64, words int) []int32 {
 	return order
 }
 
-// Sort orders a list in place. It allocates only for a long list of wide monomials.
+// Sort orders a list in place. It allocates only for a long list.
 func Sort(list []uint64, words int) {
 	switch {
+	case words == 1 && len(list) > 4096:
+		sorted, _ := SortWith(list, make([]struct{}, len(list)), bits.Len64(slices.Max(list)))
+		copy(list, sorted)
 	case words == 1:
 		slices.Sort(list)
 	case len(list) > 64*words:
@@ -37,12 +43,12 @@ func Sort(list []uint64, words int) {
 
 // SortWith returns a list of monomials in so many variables in order, with the
 // value that goes with each. It may overwrite its arguments.
-func SortWith(list []uint64, values []int64, variables int) ([]uint64, []int64) {
+func SortWith[V int64 | struct{}](list []uint64, values []V, variables int) ([]uint64, []V) {
 	words := Words(variables)
 	if words == 1 && slices.IsSorted(list) {
 		return list, values
 	}
-	sorted, moved := make([]uint64, len(list)), make([]int64, len(values))
+	sorted, moved := make([]uint64, len(list)), make([]V, len(values))
 	if words > 1 {
 		for i, from := range Order(list, words) {
 			copy(sorted[i*words:], list[int(from)*words:][:words])

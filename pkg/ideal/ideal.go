@@ -28,7 +28,17 @@ func New(variables int, generators [][]int, b *budget.Budget) (*Ideal, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Ideal{layout, packed.Minimize(list, layout.Words())}, nil
+	return &Ideal{layout, layout.minimize(list)}, nil
+}
+
+func (l *Layout) minimize(list []uint64) []uint64 {
+	if len(list) > 1024 {
+		packed.Sort(list, l.Words())
+		if slicing := packed.NewSlicing(list, l.first); slicing != nil {
+			return slicing.Searcher().Minimize(list)
+		}
+	}
+	return packed.Minimize(list, l.Words())
 }
 
 // FromMinimal is New for count generators that are known to be minimal, and
@@ -134,7 +144,7 @@ func (i *Ideal) Intersect(other *Ideal, b *budget.Budget) (*Ideal, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Ideal{layout, packed.Minimize(multiples, layout.Words())}, nil
+	return &Ideal{layout, layout.minimize(multiples)}, nil
 }
 
 // Colon returns the ideal of the monomials whose product with a given one is in i.

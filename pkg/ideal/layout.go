@@ -67,6 +67,9 @@ func (l *Layout) Words() int { return packed.Words(l.Bits()) }
 // Span returns a variable's first bit and the one past its last.
 func (l *Layout) Span(variable int) (from, to int) { return l.first[variable], l.first[variable+1] }
 
+// Starts returns each variable's first bit, and then the number of bits. It must not be changed.
+func (l *Layout) Starts() []int { return l.first }
+
 // Power returns the variable and exponent that a bit stands for.
 func (l *Layout) Power(bit int) (variable, exponent int) { return l.variables[bit], l.exponents[bit] }
 

@@ -120,7 +120,8 @@ func (t *rankTable) ranks(id int, buffer []int) []int {
 type settler struct {
 	generators []uint64
 	trie       packed.Trie
-	inner      []uint64 // the bits that are not the last of their variable
+	searcher   *packed.Searcher // nil where it would not pay
+	inner      []uint64         // the bits that are not the last of their variable
 	top        []uint64
 	facets     []uint64
 	solver     *homology.Solver
@@ -141,12 +142,23 @@ func newSettler(c *Circuit, table *rankTable, b *budget.Budget) *settler {
 	if packed.Sort(s.generators, words); len(s.generators) > 0 {
 		s.trie.Index(s.generators, words)
 	}
+	if len(s.generators) >= longRoot {
+		if slicing := packed.NewSlicing(s.generators, c.layout.Starts()); slicing != nil {
+			s.searcher = slicing.Searcher()
+		}
+	}
 	return s
 }
 
 // settle lowers the ranks at a multidegree to the Betti numbers. Each generator
 // that divides m gives a facet: the variables in which it falls short of m.
 func (s *settler) settle(m []uint64, ranks []int) error {
+	if s.searcher != nil {
+		var found bool
+		if s.facets, found = s.searcher.Facets(s.facets[:0], m, searchSteps); found {
+			return s.solver.Settle(s.facets, len(m), ranks)
+		}
+	}
 	for w, word := range m {
 		above := word >> 1
 		if w+1 < len(m) {

@@ -11,7 +11,6 @@ import (
 	"math"
 	"sync"
 
-	"github.com/mvrel/mvrel/internal/packed"
 	"github.com/mvrel/mvrel/pkg/ideal"
 	"github.com/mvrel/mvrel/pkg/prob"
 )
@@ -22,6 +21,8 @@ type Circuit struct {
 	layout *ideal.Layout
 	// dimensions is how many dimensions are right; the others may be missing.
 	dimensions int
+	// large marks a part of a generator tree with many generators.
+	large bool
 	// nodes has children before parents. It starts with zero and one, and ends with the root.
 	nodes []node
 	// A term is a monomial, times (1 + t·x) for each x of a Koszul set, times a node.
@@ -108,81 +109,4 @@ func (c *Circuit) children(n *node, buffer *[3]ref) []ref {
 		return buffer[:]
 	}
 	return c.factors[n.a:n.b]
-}
-
-// A plan lays out an evaluation.
-type plan struct {
-	// slot says where each node's value lives. A slot is used again once all
-	// parents have read it, and never by one of them.
-	slot  []int32
-	slots int
-	// length is the number of coefficients in each node's series in t.
-	length  []int32
-	longest int
-	// additions is the most that any number passes through, on its way to the root.
-	additions int
-}
-
-func (c *Circuit) planOnce() *plan {
-	c.planned.Do(func() {
-		c.plan.assignSlots(c)
-		c.plan.measure(c)
-	})
-	return &c.plan
-}
-
-func (p *plan) assignSlots(c *Circuit) {
-	var buffer [3]ref
-	// Going from the root down, a node's life starts at its last parent and ends at itself.
-	p.slot, p.slots = make([]int32, len(c.nodes)), 3
-	p.slot[c.root()] = 2
-	p.slot[one] = 1
-	var free []int32
-	for i := c.root(); i > one; i-- {
-		for _, child := range c.children(&c.nodes[i], &buffer) {
-			if child <= one || p.slot[child] != 0 {
-				continue
-			}
-			if len(free) == 0 {
-				free = append(free, int32(p.slots))
-				p.slots++
-			}
-			p.slot[child], free = free[len(free)-1], free[:len(free)-1]
-		}
-		if p.slot[i] == 0 { // nothing reads it
-			p.slot[i] = 2
-		} else if i != c.root() {
-			free = append(free, p.slot[i])
-		}
-	}
-}
-
-func (p *plan) measure(c *Circuit) {
-	p.length = make([]int32, len(c.nodes))
-	additions := make([]int, len(c.nodes))
-	for i, n := range c.nodes {
-		length := 0
-		switch n.kind {
-		case constant:
-			length = int(min(n.a, 1) * (n.b + 1))
-		case product:
-			length = max(0, int(p.length[n.a]+p.length[n.b]-1))
-			additions[i] = additions[n.a] + additions[n.b] + length
-		case split:
-			length = int(max(p.length[n.a], p.length[n.b], p.length[n.c]+min(p.length[n.c], 1)))
-			additions[i] = max(additions[n.a], additions[n.b], additions[n.c]) + 2
-		default:
-			for term := n.a; term < n.b; term++ {
-				_, koszul := c.term(term)
-				length = max(length, int(p.length[c.factors[term]])+packed.Degree(koszul))
-				additions[i] = max(additions[i], additions[c.factors[term]])
-			}
-			if additions[i] += int(n.b - n.a); n.kind != sum {
-				length++
-			}
-		}
-		p.length[i] = int32(min(length, c.dimensions))
-		p.longest = max(p.longest, int(p.length[i]))
-	}
-	p.additions = additions[c.root()]
 }

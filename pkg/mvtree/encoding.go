@@ -12,6 +12,7 @@ func (c *Circuit) MarshalBinary() ([]byte, error) {
 	layout, err := c.layout.MarshalBinary()
 	w.Bytes(layout)
 	w.Int(c.dimensions)
+	w.Bool(c.large)
 	w.Int(len(c.nodes) - 2)
 	for i := one + 1; i <= c.root(); i++ {
 		n := c.nodes[i]
@@ -48,6 +49,7 @@ func (c *Circuit) UnmarshalBinary(data []byte) error {
 	bits, words := c.layout.Bits(), c.layout.Words()
 	// No resolution is longer than there are bits.
 	c.dimensions = min(r.Below(allDimensions+1), bits+1)
+	c.large = r.Below(2) == 1
 	earlier := func() ref { return ref(r.Below(len(c.nodes))) }
 	for range r.Len(2) {
 		n := node{kind: kind(r.Below(int(split) + 1))}

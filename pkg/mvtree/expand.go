@@ -33,7 +33,7 @@ func (c *Circuit) Numerator(b *budget.Budget) (*ideal.Polynomial, error) {
 // expand visits every term of the series; like ones come apart. It refuses
 // at once a series so long that its distinct terms are unlikely to fit the budget.
 func (c *Circuit) expand(b *budget.Budget, visit func(m []uint64, dimension int, count int64)) error {
-	if size, limit := c.size(), min(b.Left()/4, math.MaxInt32); size.Float64() > float64(limit) {
+	if size, limit := c.Size(), min(b.Left()/4, math.MaxInt32); size.Float64() > float64(limit) {
 		return &fault.Limit{What: "terms of the resolution", Asked: size.Text(3, prob.Nearest), Max: limit, Hint: "--memory raises it"}
 	}
 	words := c.layout.Words()

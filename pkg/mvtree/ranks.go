@@ -28,7 +28,7 @@ func (c *Circuit) Ranks(b *budget.Budget) ([]*big.Int, error) {
 		}
 		return ranks, nil
 	}
-	width := digitWords(c.size())
+	width := digitWords(c.Size())
 	digits, err := c.substitute(width, make([]int, c.layout.Bits()), b)
 	for d := range ranks {
 		ranks[d] = digit(digits, d, width)
@@ -36,8 +36,8 @@ func (c *Circuit) Ranks(b *budget.Budget) ([]*big.Int, error) {
 	return ranks, err
 }
 
-// size returns about how many terms the series has when it is multiplied out.
-func (c *Circuit) size() prob.Float {
+// Size returns about how many terms the series has when it is multiplied out.
+func (c *Circuit) Size() prob.Float {
 	c.counted.Do(func() { c.terms = evaluate(context.Background(), c, counting(c.layout), prob.NewFloat(1)) })
 	return c.terms
 }
@@ -129,7 +129,7 @@ func (c *Circuit) Graded(b *budget.Budget) ([]GradedRank, error) {
 	degrees, _ := c.degrees()
 	counts := map[Grade]*big.Int{}
 	if c.substitutionPays(b) {
-		width, dimensions := digitWords(c.size()), c.planOnce().longest
+		width, dimensions := digitWords(c.Size()), c.planOnce().longest
 		for bit := range degrees {
 			degrees[bit] *= dimensions
 		}
@@ -172,8 +172,8 @@ func (c *Circuit) Graded(b *budget.Budget) ([]GradedRank, error) {
 func (c *Circuit) substitutionPays(b *budget.Budget) bool {
 	_, total := c.degrees()
 	p := c.planOnce()
-	words := float64(digitWords(c.size())) * float64(p.longest) * float64(total+1)
-	return 16*words*float64(p.slots) < float64(b.Left()) && words*float64(len(c.nodes)+len(c.factors)) < 16*c.size().Float64()
+	words := float64(digitWords(c.Size())) * float64(p.longest) * float64(total+1)
+	return 16*words*float64(p.slots) < float64(b.Left()) && words*float64(len(c.nodes)+len(c.factors)) < 16*c.Size().Float64()
 }
 
 // degrees returns what each bit adds to a monomial's total degree, and all together.

@@ -25,7 +25,18 @@ func (c *Circuit) Sums(w *Weights[prob.Float], b *budget.Budget) (sums []prob.Fl
 	for d, x := range series {
 		sums[d] = prob.NewFloat(x)
 	}
-	return sums, float64(p.additions+4*len(step)+4) * 0x1.01p-53, err
+	return sums, c.sumsError(), err
+}
+
+// sumsError bounds the relative error of series. For a large generator tree it
+// is one figure in nearly all its parts, so that the outward rounding of the
+// bounds does not depend on how the tree was cut up.
+func (c *Circuit) sumsError() float64 {
+	roundings := c.planOnce().blocked + 4*c.layout.Bits() + 4
+	if c.large {
+		roundings = max(roundings, 640)
+	}
+	return float64(roundings) * 0x1.01p-53
 }
 
 // fitsFloat64 reports whether no product of weights underflows and no sum overflows.
@@ -37,74 +48,6 @@ func fitsFloat64(w *Weights[prob.Float]) bool {
 		}
 	}
 	return least > 0x1p-960 && len(w.step) < 480
-}
-
-// series returns the root's coefficients under float64 weights.
-func (c *Circuit) series(step, tail []float64, b *budget.Budget) ([]float64, error) {
-	p := c.planOnce()
-	stride := p.longest + 1
-	if !b.Take(8 * stride * (p.slots + 1)) {
-		return nil, b.Err()
-	}
-	defer b.Release(8 * stride * (p.slots + 1))
-	values := make([]float64, stride*(p.slots+1))
-	scratch := values[stride*p.slots:]
-	at := func(i ref) []float64 { return values[stride*int(p.slot[i]):][:p.length[i]] }
-	for i, n := range c.nodes {
-		value := at(ref(i))
-		if clear(value); len(value) == 0 {
-			continue
-		}
-		switch n.kind {
-		case constant:
-			if int(n.b) < len(value) {
-				value[n.b] = float64(n.a)
-			}
-		case product:
-			for d, x := range at(n.a) {
-				addMultiple(value[d:], x, at(n.b))
-			}
-		case split:
-			copy(value, at(n.a))
-			addMultiple(value, tail[n.bit], at(n.b))
-			addMultiple(value[1:], tail[n.bit], at(n.c))
-		default:
-			if n.kind == quotient {
-				value[0] = 1
-			}
-			if n.kind != sum {
-				value = value[1:]
-			}
-			for term := n.a; term < n.b; term++ {
-				monomial, koszul := c.term(term)
-				x, factor := 1.0, scratch[:copy(scratch, at(c.factors[term]))]
-				for bit := range packed.Variables(monomial) {
-					x *= step[bit]
-				}
-				for bit := range packed.Variables(koszul) {
-					if len(factor) < len(value) {
-						factor = append(factor, 0)
-					}
-					for d := len(factor) - 1; d > 0; d-- {
-						factor[d] += step[bit] * factor[d-1]
-					}
-				}
-				addMultiple(value, x, factor)
-			}
-		}
-		if i%4096 == 4095 && b.Err() != nil {
-			break
-		}
-	}
-	return at(c.root()), b.Err()
-}
-
-func addMultiple(to []float64, x float64, from []float64) {
-	from = from[:min(len(from), len(to))]
-	to = to[:len(from)]
-	for d, y := range from {
-		to[d] += x * y
-	}
 }
 
 // wideSums is series for weights whose products leave the range of float64.

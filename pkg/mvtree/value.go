@@ -12,9 +12,14 @@ import (
 // with a bound on its absolute error; more precise weights make that smaller.
 // The circuit must have all its dimensions.
 func Value[T prob.Number[T]](ctx context.Context, c *Circuit, w *Weights[T]) (value T, bound prob.Float, err error) {
+	roundings := prob.NewFloat(float64(2 * (c.planOnce().additions + w.roundings + 1)))
+	if floats, ok := any(w).(*Weights[prob.Float]); ok {
+		if quick, size, ok := c.quickValue(floats); ok {
+			return any(quick).(T), size.Mul(roundings).Mul(w.epsilon), ctx.Err()
+		}
+	}
 	value = evaluate(ctx, c, w, w.one.Int(-1))
 	size := evaluate(ctx, c, converted(w, T.Float), prob.NewFloat(1))
-	roundings := prob.NewFloat(float64(2 * (c.planOnce().additions + w.roundings + 1)))
 	return value, size.Mul(roundings).Mul(w.epsilon), ctx.Err()
 }
 
@@ -65,13 +70,13 @@ func times[T prob.Number[T]](x T, weights []T, mask []uint64) T {
 // between 0 and its own probability, and together they are at most 1.
 func (t *Tree) Reach(s Subtree, w *Weights[prob.Float]) prob.Float {
 	walker := t.Walker(0)
-	list, trie, scale := t.generators, t.trie, w.one
+	list, f, scale := t.generators, finder{root: true}, w.one
 	for _, pivot := range s.Path {
 		term, mark := walker.reserve(1), len(walker.stack)
-		walker.colon(list, trie, pivot, term)
+		walker.colon(list, f, pivot, term)
 		monomial, koszul := walker.circuit.term(term)
 		scale = times(times(scale, w.step, monomial), w.miss, koszul).Neg()
-		list, trie = walker.largestPart(walker.stack[mark:]), nil
+		list, f = walker.largestPart(walker.stack[mark:]), finder{}
 	}
 	var shares prob.Float
 	for i := s.From; i < s.To && shares.Cmp(w.one) < 0; i++ {

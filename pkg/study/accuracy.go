@@ -97,6 +97,9 @@ func (s *solver) settleLevel(level int, denominator *big.Int) (reading, Level, e
 			missing = max(missing, log2(r.off.R)+denominator.BitLen()+2)
 		}
 		if missing <= 0 {
+			if reliability.Sign() == 0 {
+				r.R, r.off.R, r.fine.R = prob.Float{}, prob.Float{}, prob.Big{}
+			}
 			l := Level{Level: level, Reliability: reliability, Unreliability: unreliability}
 			if denominator != nil {
 				l.Exact = r.fine.R.Fraction(denominator).String()

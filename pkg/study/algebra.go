@@ -7,6 +7,9 @@ import (
 	"strconv"
 
 	"github.com/mvrel/mvrel/internal/fault"
+	"github.com/mvrel/mvrel/pkg/budget"
+	"github.com/mvrel/mvrel/pkg/ideal"
+	"github.com/mvrel/mvrel/pkg/mvtree"
 )
 
 // algebra meets the goals that need no probabilities.
@@ -18,15 +21,50 @@ func (b builder) algebra() (chunk Chunk, err error) {
 	if b.Goal == GoalBetti {
 		chunk.Betti, err = b.bettiNumbers(id)
 	} else {
-		var tree *series
-		if tree, err = b.whole(id, 0, b.Memory); err == nil {
-			chunk.Numerator, err = tree.Numerator(b.budget())
-		}
+		chunk.Numerator, err = b.numerator(id)
 	}
 	if refused(err) {
 		err = fmt.Errorf("%s: %w", b.name, err)
 	}
 	return chunk, err
+}
+
+func (b builder) numerator(id idealID) (*ideal.Polynomial, error) {
+	if b.Pivot == PivotAuto {
+		if p, err := b.numeratorInBox(id); !refused(err) && (p != nil || err != nil) {
+			return p, err
+		}
+	}
+	tree, err := b.whole(id, 0, b.Memory)
+	if err != nil {
+		return nil, err
+	}
+	return tree.Numerator(b.budget())
+}
+
+// numeratorInBox returns nil unless a table of all monomials fits the memory.
+// A term of a tree costs some thirty cells, so a tree that small is used instead.
+func (b builder) numeratorInBox(id idealID) (*ideal.Polynomial, error) {
+	if !id.listed() {
+		family, err := b.family(id)
+		if err != nil {
+			return nil, err
+		}
+		if layout, err := mvtree.LayoutOf(family); err != nil || layout.Cells() > float64(b.Memory/2) {
+			return nil, err
+		}
+	}
+	i, err := b.ideal(id)
+	if err != nil || i.Layout().Cells() > float64(b.Memory/2) {
+		return nil, err
+	}
+	if cells := i.Layout().Cells(); float64(i.Len()) < cells/4096 {
+		c, err := mvtree.NewTree(i).Whole(0, budget.New(b.ctx, int64(cells/16)))
+		if err == nil && c.Size().Float64() < cells/32 {
+			return c.Numerator(b.budget())
+		}
+	}
+	return i.Tabulate(b.budget())
 }
 
 func (b builder) bettiNumbers(id idealID) (*Betti, error) {

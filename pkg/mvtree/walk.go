@@ -6,56 +6,7 @@ import (
 
 	"github.com/mvrel/mvrel/internal/packed"
 	"github.com/mvrel/mvrel/pkg/budget"
-	"github.com/mvrel/mvrel/pkg/ideal"
 )
-
-// Tree is the tree whose pivots are generators. Pivot g_i of a node contributes
-// g_i times the tree of (g_1, ..., g_i-1) : g_i, one dimension up. The variables
-// among a colon ideal's generators stay a Koszul factor, and its parts with
-// disjoint supports multiply. It is safe for concurrent use.
-type Tree struct {
-	layout     *ideal.Layout
-	generators []uint64
-	trie       *packed.Trie // nil for a short list
-}
-
-// NewTree returns an ideal's tree.
-func NewTree(i *ideal.Ideal) *Tree {
-	t := &Tree{layout: i.Layout(), generators: i.Packed()}
-	if needsTrie(t.generators, t.layout.Words()) {
-		t.trie = new(packed.Trie)
-		t.trie.Index(t.generators, t.layout.Words())
-	}
-	return t
-}
-
-// needsTrie reports whether a list is long enough for a trie to beat a scan.
-func needsTrie(list []uint64, words int) bool {
-	if words == 1 {
-		return len(list) > 1024
-	}
-	return len(list) > 128*words
-}
-
-// Layout returns how the multidegrees are packed.
-func (t *Tree) Layout() *ideal.Layout { return t.layout }
-
-// Subtree is a range of the pivots of one node, with all below them. Path holds
-// the pivots that lead there from the root; each leads to the largest part of
-// its colon ideal.
-type Subtree struct {
-	Path     []int
-	From, To int
-}
-
-// Root returns the whole tree.
-func (t *Tree) Root() Subtree { return Subtree{To: len(t.generators) / t.layout.Words()} }
-
-// Whole returns the circuit of the first depth dimensions, or of all if depth is 0.
-func (t *Tree) Whole(depth int, b *budget.Budget) (*Circuit, error) {
-	c, _, err := t.Walker(depth).Walk(t.Root(), nil, b)
-	return c, err
-}
 
 // Walker walks subtrees one after another, reusing its memory.
 type Walker struct {
@@ -63,12 +14,13 @@ type Walker struct {
 	words int
 	depth int
 
-	circuit *Circuit
-	stack   []uint64 // the generators of the nodes under way
-	tries   []*packed.Trie
-	memo    memo
-	budget  *budget.Budget
-	charged int
+	circuit  *Circuit
+	stack    []uint64 // the generators of the nodes under way
+	tries    []*packed.Trie
+	searcher *packed.Searcher
+	memo     memo
+	budget   *budget.Budget
+	charged  int
 
 	stop     func() bool
 	walked   int // terms
@@ -82,7 +34,11 @@ type Walker struct {
 
 // Walker returns a walker of the first depth dimensions, or of all if depth is 0.
 func (t *Tree) Walker(depth int) *Walker {
-	return &Walker{tree: t, words: t.layout.Words(), depth: depth, circuit: newCircuit(t.layout, depth)}
+	w := &Walker{tree: t, words: t.layout.Words(), depth: depth, circuit: newCircuit(t.layout, depth)}
+	if t.slicing != nil {
+		w.searcher = t.slicing.Searcher()
+	}
+	return w
 }
 
 var errNoSuchSubtree = errors.New("the subtree is not one of this tree")
@@ -97,6 +53,7 @@ func (w *Walker) Walk(s Subtree, stop func() bool, b *budget.Budget) (*Circuit, 
 	c := newCircuit(w.tree.layout, w.depth)
 	c.nodes, c.masks, c.factors = append(w.circuit.nodes[:0], c.nodes...), w.circuit.masks[:0], w.circuit.factors[:0]
 	w.circuit, w.budget, w.stop, w.path, w.rest = c, b, stop, w.path[:0], nil
+	c.large = len(w.tree.generators) >= 64*w.words
 	w.charged, w.walked, w.due, w.earliest, w.stopped, w.failed = 0, 0, 8, 0, false, false
 	w.memo.reset()
 	w.resume(w.tree.generators, s, c.dimensions)
@@ -122,12 +79,12 @@ func (w *Walker) resume(list []uint64, s Subtree, room int) ref {
 		if w.failed = s.From < 0 || s.From > s.To || s.To > count; w.failed {
 			return zero
 		}
-		return w.pivots(kind, list, s.From, s.To, room, stop(w.stop != nil))
+		return w.pivots(kind, list, s.From, s.To, room, w.stop != nil)
 	} else if w.failed = s.Path[0] < 0 || s.Path[0] >= count || room < 2; w.failed {
 		return zero
 	}
 	term, mark := w.reserve(1), len(w.stack)
-	w.colon(list, w.rootTrie(kind), s.Path[0], term)
+	w.colon(list, finder{root: kind == sum}, s.Path[0], term)
 	others, largest := w.parts(w.stack[mark:], room-1, true)
 	w.path = append(w.path, s.Path[0])
 	below := w.resume(largest, Subtree{s.Path[1:], s.From, s.To}, room-1)
@@ -136,28 +93,18 @@ func (w *Walker) resume(list []uint64, s Subtree, room int) ref {
 	return w.circuit.add(node{kind: kind, a: term, b: term + 1})
 }
 
-// stop says whether a node may be left unfinished.
-type stop bool
-
-func (w *Walker) rootTrie(k kind) *packed.Trie {
-	if k == sum {
-		return w.tree.trie
-	}
-	return nil
-}
-
-// pivots walks some pivots of a node, whose terms are wanted for room more dimensions.
-func (w *Walker) pivots(k kind, list []uint64, from, to, room int, mayStop stop) ref {
+// pivots walks some pivots of a node, whose terms are wanted for room more
+// dimensions. mayStop says whether the node may be left unfinished.
+func (w *Walker) pivots(k kind, list []uint64, from, to, room int, mayStop bool) ref {
 	c, words := w.circuit, w.words
-	trie := w.rootTrie(k)
-	if trie == nil && room > 1 && needsTrie(list[:(to-from)*words], words) {
-		trie = w.borrowTrie(list[:to*words])
-		defer func() { w.tries = append(w.tries, trie) }()
+	f := finder{root: k == sum}
+	if !f.root && room > 1 && w.tree.order == packed.Lexical && needsTrie(list[:(to-from)*words], words) {
+		f.trie = w.borrowTrie(list[:to*words])
 	}
 	first := w.reserve(to - from)
 	term := first
 	for i := from; i < to && !w.failed; i++ {
-		if w.stopped && bool(mayStop) {
+		if w.stopped && mayStop {
 			w.rest = append(w.rest, Subtree{slices.Clone(w.path), i, to})
 			break
 		}
@@ -169,7 +116,7 @@ func (w *Walker) pivots(k kind, list []uint64, from, to, room int, mayStop stop)
 			}
 		} else {
 			mark := len(w.stack)
-			if w.colon(list, trie, i, term); len(w.stack) > mark {
+			if w.colon(list, f, i, term); len(w.stack) > mark {
 				w.path = append(w.path, i)
 				others, largest := w.parts(w.stack[mark:], room-1, mayStop)
 				factor = w.multiply(others, w.quotient(largest, room-1, mayStop))
@@ -182,16 +129,10 @@ func (w *Walker) pivots(k kind, list []uint64, from, to, room int, mayStop stop)
 			w.lookUp()
 		}
 	}
-	return c.add(node{kind: k, a: first, b: term})
-}
-
-func (w *Walker) borrowTrie(list []uint64) *packed.Trie {
-	trie := new(packed.Trie)
-	if last := len(w.tries) - 1; last >= 0 {
-		trie, w.tries = w.tries[last], w.tries[:last]
+	if f.trie != nil {
+		w.tries = append(w.tries, f.trie)
 	}
-	trie.Index(list, w.words)
-	return trie
+	return c.add(node{kind: k, a: first, b: term})
 }
 
 // reserve makes room for a node's terms in a row, and returns the first.
@@ -210,23 +151,9 @@ func lengthen[T any](list []T, count int) []T {
 	return list[:len(list)+count]
 }
 
-// colon fills in a pivot's term, and pushes the generators of its colon ideal
-// that are not variables.
-func (w *Walker) colon(list []uint64, trie *packed.Trie, pivot int, term int32) {
-	monomial, koszul := w.circuit.term(term)
-	for j := range monomial {
-		monomial[j] = list[pivot*w.words+j]
-	}
-	if trie != nil {
-		w.stack = trie.Colon(w.stack, pivot, koszul)
-	} else {
-		w.stack = packed.Colon(w.stack, list[:pivot*w.words], monomial, koszul)
-	}
-}
-
 // parts splits a list into parts with disjoint supports. It returns the largest
 // and the product of the others, which it walks to their ends.
-func (w *Walker) parts(list []uint64, room int, mayStop stop) (others ref, largest []uint64) {
+func (w *Walker) parts(list []uint64, room int, mayStop bool) (others ref, largest []uint64) {
 	others = one
 	before := w.walked
 	for len(list) > 0 {
@@ -245,30 +172,6 @@ func (w *Walker) parts(list []uint64, room int, mayStop stop) (others ref, large
 	return others, largest
 }
 
-// detach takes from a list, in place, the part that its last generator is in.
-func (w *Walker) detach(list []uint64) (part, rest []uint64) {
-	words, mark := w.words, len(w.stack)
-	if len(list) <= words {
-		return list, nil
-	}
-	w.stack = lengthen(w.stack, words+len(list))
-	support, linked := w.stack[mark:mark+words], w.stack[mark+words:mark+words]
-	w.stack = w.stack[:mark]
-	if packed.Link(list, support) {
-		return list, nil
-	}
-	rest = list[:0]
-	for i := 0; i < len(list); i += words {
-		if m := list[i : i+words]; packed.Meets(m, support) {
-			linked = append(linked, m...)
-		} else {
-			rest = append(rest, m...)
-		}
-	}
-	copy(list[len(rest):], linked)
-	return list[len(rest):], rest
-}
-
 func (w *Walker) multiply(a, b ref) ref {
 	if a == one {
 		return b
@@ -277,8 +180,11 @@ func (w *Walker) multiply(a, b ref) ref {
 }
 
 // quotient returns the series of the ring modulo an ideal.
-func (w *Walker) quotient(list []uint64, room int, mayStop stop) ref {
-	count := len(list) / w.words
+func (w *Walker) quotient(list []uint64, room int, mayStop bool) ref {
+	count := len(list)
+	if w.words > 1 {
+		count /= w.words
+	}
 	if !w.memo.wants(count) {
 		return w.pivots(quotient, list, 0, count, room, mayStop)
 	}
@@ -292,7 +198,7 @@ func (w *Walker) quotient(list []uint64, room int, mayStop stop) ref {
 	}
 	before := w.walked
 	known = w.pivots(quotient, list, 0, count, room, mayStop)
-	if !w.stopped || !bool(mayStop) {
+	if !w.stopped || !mayStop {
 		w.memo.keep(hash, list, needed, known, w.walked-before)
 	}
 	return known

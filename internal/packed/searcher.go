@@ -1,0 +1,185 @@
+package packed
+
+import "slices"
+
+// Searcher asks questions of a [Slicing], each about one monomial, and reuses its memory.
+type Searcher struct {
+	*Slicing
+	exponents []int32 // of the monomial, per layer
+	path      []int32 // the nodes that it leads through, and one more
+	steps     int
+	free      []uint64
+	found     []uint64
+	first     int // in found
+}
+
+// Searcher returns a new searcher.
+func (s *Slicing) Searcher() *Searcher {
+	layers := len(s.layers)
+	return &Searcher{Slicing: s, exponents: make([]int32, layers), path: make([]int32, layers+1), free: make([]uint64, s.words)}
+}
+
+func (s *Searcher) follow(m []uint64) {
+	node := s.root
+	for layer, bits := range s.layers {
+		s.exponents[layer], s.path[layer] = int32(Count(m, bits.from, bits.to)), node
+		if node > everything {
+			node = s.edges[node+s.exponents[layer]]
+		}
+	}
+	s.path[len(s.layers)] = node
+}
+
+// holds reports whether a slice holds the monomial's part from a layer on.
+func (s *Searcher) holds(node int32, layer int) bool {
+	for ; node > everything; layer++ {
+		node = s.edges[node+s.exponents[layer]]
+	}
+	return node == everything
+}
+
+// lowered returns the slice that the monomial leads to when its exponent in a layer is one less.
+func (s *Searcher) lowered(layer int) int32 {
+	switch node := s.path[layer]; {
+	case s.exponents[layer] == 0:
+		return nothing
+	case node <= everything:
+		return node
+	default:
+		return s.edges[node+s.exponents[layer]-1]
+	}
+}
+
+// Minimize drops from a sorted list of the ideal's monomials those that are not minimal generators.
+func (s *Searcher) Minimize(list []uint64) []uint64 {
+	kept := 0
+next:
+	for m := range slices.Chunk(list, s.words) {
+		if kept > 0 && Compare(m, list[kept-s.words:kept]) == 0 {
+			continue
+		}
+		s.follow(m)
+		for layer := range s.layers {
+			if s.holds(s.lowered(layer), layer+1) {
+				continue next
+			}
+		}
+		kept += copy(list[kept:], m)
+	}
+	return list[:kept]
+}
+
+// Colon is the function [Colon] for the generators before a pivot that is one
+// too. It gives up after so many steps, as it will where the result has many
+// generators far apart.
+//
+// An earlier generator falls short of the pivot in some layer, and not above
+// it, so the colon ideal is a sum over the lowered slices.
+func (s *Searcher) Colon(out, pivot, variables []uint64, steps int) (longer []uint64, ok bool) {
+	s.follow(pivot)
+	clear(variables)
+	for lowered := range s.layers {
+		for node, layer := s.lowered(lowered), lowered+1; node > everything; layer++ {
+			at, bit := node+s.exponents[layer], s.layers[layer].from+int(s.exponents[layer])
+			if node = s.edges[at]; bit < s.layers[layer].to && !has(variables, bit) && s.edges[at+1] != node && s.holds(s.edges[at+1], layer+1) {
+				variables[bit>>6] |= 1 << (bit & 63)
+			}
+		}
+	}
+	s.found, s.first, s.steps = out, len(out), steps
+	for lowered := range s.layers {
+		if node := s.lowered(lowered); s.reaches(node, lowered+1, variables) {
+			s.raise(node, lowered+1, variables)
+		}
+	}
+	if s.steps < 0 {
+		return s.found[:s.first], false
+	}
+	return s.found[:s.first+len(Minimize(s.found[s.first:], s.words))], true
+}
+
+// headroom returns the first bit of a layer that the monomial lacks, and the end of those that avoid some variables.
+func (s *Searcher) headroom(layer int, variables []uint64) (from, to int) {
+	from, to = s.layers[layer].from+int(s.exponents[layer]), s.layers[layer].to
+	if from < to && has(variables, from) {
+		to = from
+	}
+	return from, to
+}
+
+// reaches reports whether a slice holds a multiple of the monomial that avoids some variables.
+func (s *Searcher) reaches(node int32, layer int, variables []uint64) bool {
+	for ; node > everything; layer++ {
+		_, to := s.headroom(layer, variables)
+		node = s.edges[int(node)+to-s.layers[layer].from]
+	}
+	return node == everything
+}
+
+// raise finds such multiples, as quotients by the monomial. s.free has the quotient so far.
+func (s *Searcher) raise(node int32, layer int, variables []uint64) {
+	if node == everything {
+		s.found = append(s.found, s.free...)
+	}
+	if s.steps--; node <= everything || s.steps < 0 {
+		return
+	}
+	edges := s.edges[node+s.exponents[layer]:]
+	s.raise(edges[0], layer+1, variables)
+	from, to := s.headroom(layer, variables)
+	for bit := from; bit < to; bit++ {
+		s.free[bit>>6] |= 1 << (bit & 63)
+		if next := edges[bit-from+1]; next != edges[bit-from] && s.reaches(next, layer+1, variables) && !s.covered() {
+			s.raise(next, layer+1, variables)
+		}
+	}
+	Unset(s.free, from, to)
+}
+
+func (s *Searcher) covered() bool {
+	s.steps -= (len(s.found) - s.first) / 8
+	for i := s.first; i < len(s.found); i += s.words {
+		if Divides(s.found[i:i+s.words], s.free) {
+			return true
+		}
+	}
+	return false
+}
+
+// Facets appends sets of layers, as the top bits that m has in them, whose
+// subsets are the ways to lower exponents of m by one and stay in the ideal.
+// It gives up after so many steps.
+func (s *Searcher) Facets(out, m []uint64, steps int) (longer []uint64, ok bool) {
+	s.follow(m)
+	s.found, s.steps = out, steps
+	s.lower(s.root, 0)
+	return s.found, s.steps >= 0
+}
+
+func (s *Searcher) lower(node int32, layer int) {
+	for ; layer < len(s.layers) && s.exponents[layer] == 0; layer++ {
+		if node > everything {
+			node = s.edges[node]
+		}
+	}
+	if s.steps--; node == nothing || s.steps < 0 {
+		return
+	}
+	if layer == len(s.layers) {
+		s.found = append(s.found, s.free...)
+		return
+	}
+	lowered, kept := node, node
+	if node > everything {
+		lowered, kept = s.edges[node+s.exponents[layer]-1], s.edges[node+s.exponents[layer]]
+	}
+	if kept != lowered {
+		s.lower(kept, layer+1)
+	}
+	if s.holds(lowered, layer+1) {
+		top := s.layers[layer].from + int(s.exponents[layer]) - 1
+		s.free[top>>6] |= 1 << (top & 63)
+		s.lower(lowered, layer+1)
+		s.free[top>>6] &^= 1 << (top & 63)
+	}
+}
