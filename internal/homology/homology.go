@@ -50,7 +50,7 @@ func (s *Solver) Settle(facets []uint64, words int, ranks []int) error {
 	if err != nil {
 		return err
 	}
-	size := 8 * (vertices + 2) << max(0, vertices-6)
+	size := 8 * (vertices + 3) << max(0, vertices-6)
 	if !s.budget.Take(size) {
 		return s.budget.Err()
 	}
@@ -129,10 +129,30 @@ func (s *Solver) shrink(facets []uint64, words int) (int, error) {
 	if bits.OnesCount64(support) > maxVertices {
 		return 0, tooLarge(bits.OnesCount64(support))
 	}
-	for i := range s.facets {
-		s.facets[i] = gather(s.facets[i:i+1], []uint64{support})
-	}
+	s.renumber(support)
 	return bits.OnesCount64(support), nil
+}
+
+// renumber numbers the vertices from 0, those in the most and largest facets
+// first. Matching in that order leaves few faces over.
+func (s *Solver) renumber(support uint64) {
+	var buffer [maxVertices]uint64
+	keys := buffer[:0]
+	for ; support != 0; support &= support - 1 {
+		vertex, weight := bits.TrailingZeros64(support), uint64(0)
+		for _, facet := range s.facets {
+			weight += facet >> vertex & 1 << (bits.OnesCount64(facet) & 63)
+		}
+		keys = append(keys, ^weight<<6|uint64(vertex))
+	}
+	slices.Sort(keys)
+	for i, facet := range s.facets {
+		var renumbered uint64
+		for place := len(keys) - 1; place >= 0; place-- {
+			renumbered = renumbered<<1 | facet>>(keys[place]&63)&1
+		}
+		s.facets[i] = renumbered
+	}
 }
 
 func tooLarge(vertices int) error {

@@ -13,6 +13,8 @@ type matching struct {
 	// raised holds, per vertex, the faces that were paired by adding it.
 	raised []uint64
 	free   []uint64
+	// lower holds the faces that are in any of those.
+	lower []uint64
 	// critical lists the faces left over, by their number of vertices.
 	critical [maxVertices + 2][]uint32
 }
@@ -28,6 +30,9 @@ func (m *matching) match(facets []uint64, vertices int) {
 	m.raised = slices.Grow(m.raised[:0], vertices*m.words)[:vertices*m.words]
 	m.fill(facets)
 	free := m.free
+	m.lower = slices.Grow(m.lower[:0], m.words)[:m.words]
+	lower := m.lower[:len(free)]
+	clear(lower)
 	for vertex := range vertices {
 		raised := m.raised[vertex*m.words:][:len(free)]
 		if vertex < 6 {
@@ -35,16 +40,17 @@ func (m *matching) match(facets []uint64, vertices int) {
 			for w, word := range free {
 				raised[w] = word & (word >> shift) & lacking[vertex]
 				free[w] = word &^ (raised[w] | raised[w]<<shift)
+				lower[w] |= raised[w]
 			}
 			continue
 		}
 		for half, w := 1<<(vertex-6), 0; w < len(free); w = (w | half + 1) &^ half {
 			both := free[w] & free[w+half]
-			raised[w], raised[w+half] = both, 0
+			raised[w], raised[w+half], lower[w] = both, 0, lower[w]|both
 			free[w], free[w+half] = free[w]&^both, free[w+half]&^both
 		}
 	}
-	for d := range m.critical {
+	for d := range vertices + 2 {
 		m.critical[d] = m.critical[d][:0]
 	}
 	for w, word := range free {
@@ -78,6 +84,9 @@ func (m *matching) fill(facets []uint64) {
 
 // partner returns the vertex that a face was paired by adding, as a set, or 0.
 func (m *matching) partner(face uint32) uint32 {
+	if m.lower[face/64]>>(face%64)&1 == 0 {
+		return 0
+	}
 	for rest := ^face & (1<<m.vertices - 1); rest != 0; rest &= rest - 1 {
 		if m.raised[bits.TrailingZeros32(rest)*m.words+int(face/64)]>>(face%64)&1 != 0 {
 			return rest & -rest

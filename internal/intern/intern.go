@@ -18,6 +18,11 @@ type Table struct {
 // New returns an empty table for keys of width words.
 func New(width int) *Table { return &Table{width: width, slots: make([]uint32, 16)} }
 
+// Reserve makes room in an empty table for so many keys, which saves growing it step by step.
+func (t *Table) Reserve(count int) {
+	t.keys, t.slots = make([]uint64, 0, count*t.width), make([]uint32, 16<<bits.Len(uint(count/8)))
+}
+
 // Len returns the number of keys.
 func (t *Table) Len() int { return t.count }
 

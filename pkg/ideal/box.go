@@ -40,7 +40,9 @@ func (i *Ideal) Tabulate(b *budget.Budget) (*Polynomial, error) {
 			t.axes = append(t.axes, axis{from, to})
 		}
 	}
-	table := make([]byte, int(cells))
+	// Room that is never written costs nothing, and growing costs as much as all the rest.
+	table, room := make([]byte, int(cells)), int(min(cells/2, 1<<22))
+	t.coefficients, t.monomials = make([]int64, 0, room), make([]uint64, 0, room*t.words)
 	t.mark(table, i.generators, 0)
 	t.narrow(table, 0)
 	return &Polynomial{i.layout, t.monomials, t.coefficients}, b.Err()
@@ -181,15 +183,8 @@ func (t *box) wide(cells []int32, depth int) {
 }
 
 func (t *box) term(coefficient int32) {
-	if coefficient == 0 {
+	if coefficient == 0 || !t.budget.Take(16*(t.words+1)) {
 		return
-	}
-	if count := len(t.coefficients); count == cap(t.coefficients) {
-		if !t.budget.Take((count + 4096) * 8 * (t.words + 1)) {
-			return
-		}
-		t.coefficients = append(make([]int64, 0, 2*count+4096), t.coefficients...)
-		t.monomials = append(make([]uint64, 0, cap(t.coefficients)*t.words), t.monomials...)
 	}
 	t.coefficients = append(t.coefficients, int64(coefficient))
 	for _, word := range t.monomial {

@@ -26,7 +26,9 @@ func (c *Circuit) Minimal(b *budget.Budget) (*Circuit, error) {
 	}
 	settler := newSettler(c, table, b)
 	minimal := newCircuit(c.layout, 0)
-	constants := map[[2]int32]ref{}
+	most := len(table.first) + len(table.more)
+	minimal.factors, minimal.masks = make([]ref, 0, most), make([]uint64, 0, 2*most*c.layout.Words())
+	constants := map[uint64]ref{}
 	var ranks []int
 	for id := range table.monomials.Len() {
 		m := table.monomials.Key(id)
@@ -39,11 +41,13 @@ func (c *Circuit) Minimal(b *budget.Budget) (*Circuit, error) {
 			if count == 0 {
 				continue
 			}
-			key := [2]int32{int32(count), int32(dimension)}
-			if constants[key] == zero {
-				constants[key] = minimal.add(node{kind: constant, a: key[0], b: key[1]})
+			key := uint64(count)<<32 | uint64(dimension)
+			factor := constants[key]
+			if factor == zero {
+				factor = minimal.add(node{kind: constant, a: int32(count), b: int32(dimension)})
+				constants[key] = factor
 			}
-			minimal.factors = append(minimal.factors, constants[key])
+			minimal.factors = append(minimal.factors, factor)
 			minimal.masks = append(append(minimal.masks, m...), make([]uint64, len(m))...)
 			b.Take(termBytes + 16*len(m))
 		}
@@ -82,7 +86,9 @@ type rankEntry struct {
 }
 
 func (c *Circuit) tabulate(b *budget.Budget) (*rankTable, error) {
-	t := &rankTable{monomials: intern.New(c.layout.Words())}
+	expected := c.expectedMonomials(b)
+	t := &rankTable{monomials: intern.New(c.layout.Words()), first: make([]rankEntry, 0, expected), more: make([]rankEntry, 0, expected)}
+	t.monomials.Reserve(expected)
 	return t, c.expand(b, func(m []uint64, dimension int, count int64) {
 		id, fresh := t.monomials.Add(m...)
 		if fresh {

@@ -15,7 +15,8 @@ import (
 // Numerator multiplies out the ideal's Hilbert numerator, with like terms merged.
 func (c *Circuit) Numerator(b *budget.Budget) (*ideal.Polynomial, error) {
 	monomials := intern.New(c.layout.Words())
-	var coefficients []int64
+	coefficients := make([]int64, 0, c.expectedMonomials(b))
+	monomials.Reserve(cap(coefficients))
 	err := c.expand(b, func(m []uint64, dimension int, count int64) {
 		id, fresh := monomials.Add(m...)
 		if fresh {
@@ -28,6 +29,11 @@ func (c *Circuit) Numerator(b *budget.Budget) (*ideal.Polynomial, error) {
 		return nil, err
 	}
 	return ideal.NewPolynomial(c.layout, monomials.Keys(), coefficients), nil
+}
+
+// expectedMonomials guesses how many distinct ones the series has, up to what is safe to make room for.
+func (c *Circuit) expectedMonomials(b *budget.Budget) int {
+	return int(min(c.Size().Float64(), c.layout.Cells()/2, float64(b.Left())/float64(512*c.layout.Words())))
 }
 
 // expand visits every term of the series; like ones come apart. It refuses
