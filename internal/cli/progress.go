@@ -24,6 +24,8 @@ const (
 	barSteps     = 1000
 	mostBrackets = 8
 	widestName   = 24
+	// lineStart undoes the terminal's echo of ^C, which would shift the bar and leave it on the screen.
+	lineStart = "\r"
 )
 
 func isTerminal(w io.Writer) bool {
@@ -89,7 +91,7 @@ func (p *progress) draw(name string) {
 	}
 	p.container = mpb.New(mpb.WithOutput(p.app.stderr))
 	p.bar = p.container.AddBar(barSteps,
-		mpb.PrependDecorators(decor.Name(runewidth.Truncate(report.Printable(name), widestName, "..."))),
+		mpb.PrependDecorators(decor.Name(lineStart+runewidth.Truncate(report.Printable(name), widestName, "..."))),
 		mpb.AppendDecorators(decor.Any(func(decor.Statistics) string {
 			return fmt.Sprintf("%s, %s", progressText(*p.latest.Load()), time.Since(p.began).Round(time.Second))
 		})),
@@ -99,6 +101,7 @@ func (p *progress) draw(name string) {
 // stop takes the bar off the screen for good.
 func (p *progress) stop() {
 	if !p.stopped && p.bar != nil {
+		fmt.Fprint(p.app.stderr, lineStart)
 		p.bar.Abort(true)
 		p.container.Wait()
 	}
