@@ -81,10 +81,7 @@ var (
 )
 
 func routes(s oracle.System) []study.Options {
-	all := []study.Options{{}, {Method: study.MethodDiagram}}
-	if s.Type == "weighted" {
-		all = append(all, study.Options{Method: study.MethodEnumerate})
-	}
+	all := []study.Options{{}, {Method: study.MethodDiagram}, {Method: study.MethodEnumerate}}
 	if s.Coherent() {
 		for _, options := range trees {
 			options.Method = study.MethodTree
