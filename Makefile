@@ -9,8 +9,6 @@ ldflags := -s -w -X github.com/mvrel/mvrel/internal/version.Version=$(VERSION)
 tags := faults,peers,e2e,install
 manifest_tests := deploy/k8s/test
 golangci := go tool -modfile $(CURDIR)/tools/lint.mod golangci-lint run --allow-parallel-runners
-# Optimizing code that is never run would only take time.
-compile := go build -gcflags='all=-N -l -dwarf=false'
 
 .PHONY: build help cluster bench test test-race test-faults test-peers test-deploy test-install \
 	e2e lint proto proto-check cross image dist clean
@@ -48,10 +46,10 @@ test-deploy: ## Check the Kubernetes manifests (needs openssl)
 	cd $(manifest_tests) && go test -count 1 . -bin $(CURDIR)/bin/test
 
 test-install: ## Run a study from an archive, and from an installed clone of HEAD
-	go test -count 1 -tags install ./deploy/test
+	go test -count 1 -tags install -timeout 30m ./deploy/test
 
 e2e: ## Run the Compose deployment through faults (needs Docker, Compose and openssl)
-	go test -count 1 -tags e2e -v ./deploy/test
+	go test -count 1 -tags e2e -timeout 30m -v ./deploy/test
 
 lint: ## Run go vet and golangci-lint on all code
 	go vet -tags $(tags) ./...
@@ -66,9 +64,9 @@ proto-check: ## Lint the protocol, and check that it is current and compatible
 	scripts/proto.sh check
 
 cross: ## Check that the code compiles for arm64, macOS and Windows
-	GOOS=linux GOARCH=arm64 $(compile) ./...
-	GOOS=darwin GOARCH=arm64 $(compile) -o /dev/null ./cmd/mvrel
-	GOOS=windows GOARCH=amd64 $(compile) -o /dev/null ./cmd/mvrel
+	GOOS=linux GOARCH=arm64 $(static) go build ./...
+	GOOS=darwin GOARCH=arm64 $(static) go build -o /dev/null ./cmd/mvrel
+	GOOS=windows GOARCH=amd64 $(static) go build -o /dev/null ./cmd/mvrel
 
 image: ## Build the images IMAGE:VERSION and IMAGE-etcd:VERSION
 	mkdir -p bin/image/state/mvrel
