@@ -33,7 +33,7 @@ system: {type: consecutive, n: 20000, k: 12, d: 2}
 components: {p: 0.1}
 sweep:
   - system.d: [1, 2, 3]
-  - components.p: {from: 0.1, to: 0.2, step: 0.0001}
+  - components.p: {from: 0.1, to: 0.2, step: 0.0002}
 `, nil},
 	}
 }

@@ -3,6 +3,8 @@
 package test
 
 import (
+	"log"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"testing"
@@ -53,15 +55,27 @@ func emptyObject(apiVersion, kind string) metav1.Object {
 	}[apiVersion+" "+kind]
 }
 
+// secrets is the folder that make-secrets.sh wrote.
+var secrets string
+
+func TestMain(m *testing.M) {
+	scratch, err := os.MkdirTemp("", "mvrel-manifests")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(scratch)
+	secrets = filepath.Join(scratch, "secrets")
+	if output, err := exec.Command("../../make-secrets.sh", secrets).CombinedOutput(); err != nil {
+		log.Panicf("%v\n%s", err, output)
+	}
+	m.Run()
+}
+
 // An installation is all that the manual has a user apply: an overlay, the Secrets and the sweep.
 type installation []metav1.Object
 
 func install(t *testing.T, overlay string) (all installation) {
 	t.Helper()
-	secrets := filepath.Join(t.TempDir(), "secrets")
-	if output, err := exec.Command("../../make-secrets.sh", secrets).CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, output)
-	}
 	for _, folder := range []string{"../overlays/" + overlay, secrets, "../sweep"} {
 		rendered, err := krusty.MakeKustomizer(krusty.MakeDefaultOptions()).Run(filesys.MakeFsOnDisk(), folder)
 		must(t, err)
