@@ -78,7 +78,7 @@ func TestReferenceNamesEverything(t *testing.T) {
 	for _, command := range new(app).rootCommand().Commands() {
 		names = append(names, command.Name())
 		command.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
-		if command.Example == "" {
+		if !strings.Contains(succeed(t, "", command.Name(), "--help"), "Examples:") {
 			t.Errorf("the help of %s has no example", command.Name())
 		}
 	}

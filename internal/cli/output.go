@@ -89,6 +89,9 @@ func (o *output) prepareFiles() error {
 		}
 		o.files = append(o.files, outputFile{o.plot, draw})
 	}
+	if o.files == nil && o.axes != (report.Axes{Y: report.ScaleAuto}) {
+		return fault.BadInputf("--plot-x, --plot-x-label and --plot-y need --plot or --report")
+	}
 	for _, file := range o.files {
 		if err := report.CheckWritable(file.path); err != nil {
 			return fault.BadInput(err)

@@ -10,9 +10,11 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
+	"github.com/mvrel/mvrel/internal/version"
 	"github.com/mvrel/mvrel/pkg/study"
 )
 
@@ -78,6 +80,25 @@ func TestRunManyStudies(t *testing.T) {
 	got = invoke(t.Context(), twoOfThree, "run", weighted, "-", "--method", "tree", "-o", "json")
 	if got.want(t, exitBadInput, "mvrel: w: "); decode[result](t, got.stdout).Name != "two-of-three" {
 		t.Errorf("the second study gave %s", got.stdout)
+	}
+}
+
+func TestReportStandsAlone(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "pumps.html")
+	succeed(t, "", "run", examples+"pumps.yaml", "--depth", "2", "--report", path)
+	page := read(t, path)
+	for _, part := range []string{
+		"states add up to at least 1", "<h3>pumps.yaml</h3>", "<td>Spare</td><td>0.1</td><td>0.3</td><td>0.6</td>", // the rule and inputs
+		"<td>0.2754</td>",                                                            // All five pumps are at full flow: 0.9 * 0.85 * 0.8 * 0.75 * 0.6.
+		"threshold k</text>", "state 0</text>", "upper bound</text>", "Spare</text>", // the four plots
+		"mvrel " + version.Version + ": method ", "--compute importance,bounds --depth 2", "<dt>criticality</dt>",
+	} {
+		if !strings.Contains(page, part) {
+			t.Errorf("the report lacks %q", part)
+		}
+	}
+	if link := regexp.MustCompile(`(src|href)=|url\(|@import`).FindString(page); link != "" {
+		t.Errorf("the report needs another file: it has %s", link)
 	}
 }
 
@@ -183,6 +204,7 @@ func TestMistakesExitWithTwo(t *testing.T) {
 		"run - --plot a.gif":                   ".svg or .png",
 		"run - --plot missing/a.svg":           "cannot write missing/a.svg",
 		"run - --plot a.svg --plot-x system.d": "the study sweeps nothing",
+		"run - --plot-y unreliability":         "need --plot or --report",
 		"run - --report study.yaml":            "must end in .html",
 		"run " + ideal:                         "is an ideal file",
 		"run \x1b[2J.yaml":                     `\x1b[2J.yaml`,

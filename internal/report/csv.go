@@ -83,7 +83,7 @@ func (c csvWriter) Points(points []study.Point) error {
 			return err
 		}
 	}
-	return nil
+	return c.flush()
 }
 
 // End gives a stopped study rows that say so, since a file outlives the exit status.

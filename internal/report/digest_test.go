@@ -66,6 +66,15 @@ func TestSweepsBecomeLines(t *testing.T) {
 	}
 }
 
+func TestXIsLogarithmicOverDecades(t *testing.T) {
+	for values, want := range map[string]bool{"[10, 100, 1000]": true, "[0, 10, 1000]": false, "[10, 500, 1000]": false, "[10, 11, 200]": false} {
+		d := digestOf(t, "[{system.d: "+values+"}]", "", sixteenths)
+		if got := slices.Contains(svgTexts(t, d), "1e2"); got != want || (d.mainChart().Lines[0].Points[1].X == 2) != want {
+			t.Errorf("%s: a logarithmic X is %v, want %v", values, got, want)
+		}
+	}
+}
+
 func TestLargeSweepsAreThinned(t *testing.T) {
 	half := func(int) prob.Float { return prob.NewFloat(0.5) }
 	d := digestOf(t, "[{system.n: {from: 2, to: 20000}}]", "", half)

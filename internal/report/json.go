@@ -39,7 +39,7 @@ func (j *jsonWriter) Points(points []study.Point) error {
 			return err
 		}
 	}
-	return nil
+	return j.flush()
 }
 
 func (j *jsonWriter) End(summary study.Summary) error {

@@ -117,7 +117,7 @@ func (d *Digest) section() (section, error) {
 	source := d.subject.Request.Source
 	s := section{
 		Name: d.subject.Name(), Run: runText(d.summary.Run), Remarks: remarks(d.summary), Rule: d.subject.rule(0),
-		File: source.Name, Source: sourceText(source), Files: slices.Sorted(maps.Keys(source.Files)),
+		File: filepath.Base(source.Name), Source: sourceText(source), Files: slices.Sorted(maps.Keys(source.Files)),
 		Flags: flagsText(d.subject.Request.Options), Counts: d.subject.Computes("counts"), Bounds: d.subject.Computes("bounds"),
 		Importance: d.subject.Computes("importance"), MTTF: d.subject.Computes("mttf"),
 	}

@@ -14,7 +14,7 @@ import (
 )
 
 // Writer receives the result of one study: its points in order, then its summary.
-// It writes nothing before the first call.
+// It writes nothing before the first call, and points as they come, since the next may take hours.
 type Writer interface {
 	Points([]study.Point) error
 	End(study.Summary) error

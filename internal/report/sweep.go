@@ -92,6 +92,13 @@ func varies(numbers []float64) bool {
 	return len(numbers) > 0 && slices.Min(numbers) < slices.Max(numbers)
 }
 
+// spansDecades reports whether a linear axis would crowd half the values into its first tenth.
+func spansDecades(numbers []float64) bool {
+	sorted := slices.Sorted(slices.Values(numbers))
+	least, middle, greatest := sorted[0], sorted[len(sorted)/2], sorted[len(sorted)-1]
+	return least > 0 && greatest >= 100*least && middle <= greatest/10
+}
+
 // sweepPlot gathers a line per level and setting of the other axes.
 type sweepPlot struct {
 	subject *Subject
@@ -135,6 +142,11 @@ func newSweepPlot(s *Subject, a axis, path string) *sweepPlot {
 			p.frame.XNames = names
 		} else {
 			p.frame.XLabel += " (position in the sweep)"
+		}
+	}
+	if p.frame.LogX = spansDecades(p.x); p.frame.LogX {
+		for i, x := range p.x {
+			p.x[i] = math.Log10(x)
 		}
 	}
 	seen := map[float64]int{}

@@ -127,7 +127,7 @@ func (t *tableWriter) Points(points []study.Point) error {
 			return err
 		}
 	}
-	return nil
+	return t.flush()
 }
 
 func (t *tableWriter) End(summary study.Summary) error {

@@ -72,6 +72,7 @@ func TestTableOfOnePoint(t *testing.T) {
 	third := prob.NewFloat(1.0 / 3)
 	p.Levels[0].Ranks, p.Levels[0].Betti = []string{"3", "4"}, []string{"3", "2"}
 	p.Levels[0].Bounds = &study.Bounds{Lower: third, Upper: third, Paths: []prob.Float{third, third}, Cuts: []prob.Float{third.Neg()}}
+	p.Levels[0].Bounds.ReducedK = &study.ReducedK{Lower: []prob.Float{third}, LowerAlt: []prob.Float{third.Ldexp(-1)}, Upper: []prob.Float{third.Ldexp(2)}}
 	summary := study.Summary{Notes: []string{"a note"}, Run: study.RunInfo{Version: "1.2", Methods: []string{"tree"}, Tasks: 3, Workers: 1, Seconds: 0.5}}
 	got := written(t, func(w io.Writer) Writer { return NewTable(w, s) }, summary, p)
 	want := "two\n" + strings.Join(s.rule(0), "\n") + `
@@ -87,6 +88,10 @@ Level 1: truncation bounds
 depth  from paths        from cuts          rank of the paths' resolution
 1      R <= 0.333333334  R >= -0.333333334  3
 2      R >= 0.333333333                     4
+
+Level 1: bounds from a shortened k
+entries  lower             alternative lower  upper
+1        U >= 0.333333333  U >= 0.166666666   U <= 1.33333334
 
 Note: a note
 mvrel 1.2: method tree, 3 tasks, 1 worker, 0.500 s
@@ -114,7 +119,7 @@ func TestLongSweepStreamsEveryRow(t *testing.T) {
 		if err := w.End(study.Summary{}); err != nil {
 			t.Fatal(err)
 		}
-		if held := out.Len() - early; held > spillSize+200 {
+		if held := out.Len() - early; held > 200 {
 			t.Errorf("%s: %d bytes were held until the end", name, held)
 		}
 		if got := strings.Count(out.String(), "0.875"); got != 2*5000 {

@@ -23,13 +23,15 @@ func (c Chart) setAxes(p *plot.Plot, wholeX bool) {
 			ticks = append(ticks, plot.Tick{Value: float64(i + 1), Label: name})
 		}
 		p.X.Tick.Marker = ticks
+	case c.LogX:
+		p.X.Tick.Marker = plot.TickerFunc(logTicks)
 	case wholeX:
 		p.X.Tick.Marker = plot.TickerFunc(wholeTicks)
 	}
 	if c.LogY {
 		p.Y.Tick.Marker = plot.TickerFunc(logTicks)
 	}
-	if c.XNames == nil && p.X.Min > 0 && p.X.Min < p.X.Max/20 {
+	if c.XNames == nil && !c.LogX && p.X.Min > 0 && p.X.Min < p.X.Max/20 {
 		p.X.Min = 0
 	}
 	// Reach out to a tick, so that the axis can be read at both ends.

@@ -21,8 +21,8 @@ import (
 type Chart struct {
 	Title, XLabel, YLabel string
 	Lines                 []Line
-	// LogY says that the lines' Y values are decimal logarithms, which reach far below float64's range.
-	LogY bool
+	// LogX and LogY say that the lines' values are decimal logarithms, which reach far below float64's range.
+	LogX, LogY bool
 	// XNames, unless nil, labels the X values 1, 2, and so on.
 	XNames []string
 	// Bars lie along X, the first on top.
