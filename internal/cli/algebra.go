@@ -121,7 +121,7 @@ func (a *app) presentAlgebra(ctx context.Context, r study.Request, format report
 	if bar.stop(); err != nil {
 		return err
 	}
-	a.sayNotes(summary)
+	a.sayNotes(r.Source.Name, summary.Notes...)
 	switch {
 	case answer.Betti != nil:
 		return report.WriteBetti(a.stdout, format, answer.Betti)

@@ -165,10 +165,10 @@ func (a *app) presentOne(ctx context.Context, o *output, s *report.Subject, comp
 		err = endErr
 	}
 	if o.format == report.FormatCSV || o.format == report.FormatImportanceCSV {
-		a.sayNotes(summary)
+		a.sayNotes(s.Name(), summary.Notes...)
 	}
 	if o.format == report.FormatCSV && s.Computes("importance") {
-		a.say("note: importance has rows of its own: -o %s", report.FormatImportanceCSV)
+		a.sayNotes(s.Name(), "importance has rows of its own, which -o importance-csv lists")
 	}
 	switch {
 	case invalid > 0 && invalid == points && err == nil:
@@ -179,9 +179,9 @@ func (a *app) presentOne(ctx context.Context, o *output, s *report.Subject, comp
 	return true, err
 }
 
-func (a *app) sayNotes(summary study.Summary) {
-	for _, note := range summary.Notes {
-		a.say("note: %s", note)
+func (a *app) sayNotes(name string, notes ...string) {
+	for _, note := range notes {
+		a.say("%s: note: %s", name, note)
 	}
 }
 

@@ -68,6 +68,8 @@ func TestRunManyStudies(t *testing.T) {
 		t.Error("the report lacks a study")
 	}
 
+	invoke(t.Context(), twoOfThree, "run", unnamed, "-", "-o", "csv", "--compute", "mttf").want(t, exitDone, "series: note: mttf left out")
+
 	got := invoke(t.Context(), "system: {", "run", unnamed, "missing.yaml", "-")
 	got.want(t, exitBadInput, "mvrel: missing.yaml")
 	got.want(t, exitBadInput, "mvrel: stdin")
