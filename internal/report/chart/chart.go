@@ -96,7 +96,7 @@ func (c Chart) height() vg.Length {
 func render(canvas vg.CanvasWriterTo, charts []Chart) ([]byte, error) {
 	area := draw.New(canvas)
 	area.SetColor(color.White)
-	area.Fill(area.Rectangle.Path())
+	area.Fill(area.Path())
 	for _, c := range charts {
 		area.Min.Y = area.Max.Y - c.height()
 		if err := c.draw(draw.Crop(area, margin, -2*margin, margin, -margin)); err != nil {
