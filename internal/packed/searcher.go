@@ -6,6 +6,7 @@ import "slices"
 type Searcher struct {
 	*Slicing
 	exponents []int32 // of the monomial, per layer
+	ceilings  []int32 // the same with all bits that avoid the variables of a colon ideal
 	path      []int32 // the nodes that it leads through, and one more
 	steps     int
 	free      []uint64
@@ -16,7 +17,9 @@ type Searcher struct {
 // Searcher returns a new searcher.
 func (s *Slicing) Searcher() *Searcher {
 	layers := len(s.layers)
-	return &Searcher{Slicing: s, exponents: make([]int32, layers), path: make([]int32, layers+1), free: make([]uint64, s.words)}
+	return &Searcher{Slicing: s,
+		exponents: make([]int32, layers), ceilings: make([]int32, layers), path: make([]int32, layers+1), free: make([]uint64, s.words),
+	}
 }
 
 func (s *Searcher) follow(m []uint64) {
@@ -30,13 +33,19 @@ func (s *Searcher) follow(m []uint64) {
 	s.path[len(s.layers)] = node
 }
 
-// holds reports whether a slice holds the monomial's part from a layer on.
-func (s *Searcher) holds(node int32, layer int) bool {
-	for ; node > everything; layer++ {
-		node = s.edges[node+s.exponents[layer]]
+// leads reports whether a slice holds the monomial with these exponents in its layers.
+func (s *Searcher) leads(node int32, exponents []int32) bool {
+	for _, exponent := range exponents {
+		if node <= everything {
+			break
+		}
+		node = s.edges[node+exponent]
 	}
 	return node == everything
 }
+
+// holds is leads for the monomial's own exponents from a layer on.
+func (s *Searcher) holds(node int32, layer int) bool { return s.leads(node, s.exponents[layer:]) }
 
 // lowered returns the slice that the monomial leads to when its exponent in a layer is one less.
 func (s *Searcher) lowered(layer int) int32 {
@@ -87,9 +96,15 @@ func (s *Searcher) Colon(out, pivot, variables []uint64, steps int) (longer []ui
 		}
 	}
 	s.found, s.first, s.steps = out, len(out), steps
+	for layer, bits := range s.layers {
+		s.ceilings[layer] = int32(bits.to - bits.from)
+		if next := bits.from + int(s.exponents[layer]); next < bits.to && has(variables, next) {
+			s.ceilings[layer] = s.exponents[layer]
+		}
+	}
 	for lowered := range s.layers {
-		if node := s.lowered(lowered); s.reaches(node, lowered+1, variables) {
-			s.raise(node, lowered+1, variables)
+		if node := s.lowered(lowered); s.leads(node, s.ceilings[lowered+1:]) {
+			s.raise(node, lowered+1)
 		}
 	}
 	if s.steps < 0 {
@@ -98,48 +113,42 @@ func (s *Searcher) Colon(out, pivot, variables []uint64, steps int) (longer []ui
 	return s.found[:s.first+len(Minimize(s.found[s.first:], s.words))], true
 }
 
-// headroom returns the first bit of a layer that the monomial lacks, and the end of those that avoid some variables.
-func (s *Searcher) headroom(layer int, variables []uint64) (from, to int) {
-	from, to = s.layers[layer].from+int(s.exponents[layer]), s.layers[layer].to
-	if from < to && has(variables, from) {
-		to = from
+// raise finds the multiples of the monomial, up to the ceilings, that a slice
+// holds. It keeps their quotients by it; s.free has the quotient so far.
+func (s *Searcher) raise(node int32, layer int) {
+	for ; node > everything && s.exponents[layer] == s.ceilings[layer]; layer++ {
+		node = s.edges[node+s.exponents[layer]]
 	}
-	return from, to
-}
-
-// reaches reports whether a slice holds a multiple of the monomial that avoids some variables.
-func (s *Searcher) reaches(node int32, layer int, variables []uint64) bool {
-	for ; node > everything; layer++ {
-		_, to := s.headroom(layer, variables)
-		node = s.edges[int(node)+to-s.layers[layer].from]
-	}
-	return node == everything
-}
-
-// raise finds such multiples, as quotients by the monomial. s.free has the quotient so far.
-func (s *Searcher) raise(node int32, layer int, variables []uint64) {
 	if node == everything {
 		s.found = append(s.found, s.free...)
 	}
 	if s.steps--; node <= everything || s.steps < 0 {
 		return
 	}
-	edges := s.edges[node+s.exponents[layer]:]
-	s.raise(edges[0], layer+1, variables)
-	from, to := s.headroom(layer, variables)
-	for bit := from; bit < to; bit++ {
-		s.free[bit>>6] |= 1 << (bit & 63)
-		if next := edges[bit-from+1]; next != edges[bit-from] && s.reaches(next, layer+1, variables) && !s.covered() {
-			s.raise(next, layer+1, variables)
+	edges, ceilings := s.edges[node+s.exponents[layer]:node+s.ceilings[layer]+1], s.ceilings[layer+1:]
+	if s.leads(edges[0], ceilings) {
+		s.raise(edges[0], layer+1)
+	}
+	from := s.layers[layer].from + int(s.exponents[layer])
+	for i, next := range edges[1:] {
+		s.free[(from+i)>>6] |= 1 << ((from + i) & 63)
+		if next == edges[i] {
+			continue
+		}
+		if s.covered() {
+			break
+		}
+		if s.leads(next, ceilings) {
+			s.raise(next, layer+1)
 		}
 	}
-	Unset(s.free, from, to)
+	Unset(s.free, from, from+len(edges)-1)
 }
 
 func (s *Searcher) covered() bool {
 	s.steps -= (len(s.found) - s.first) / 8
-	for i := s.first; i < len(s.found); i += s.words {
-		if Divides(s.found[i:i+s.words], s.free) {
+	for i := len(s.found) - s.words; i >= s.first; i -= s.words {
+		if s.found[i]&^s.free[0] == 0 && Divides(s.found[i:i+s.words], s.free) {
 			return true
 		}
 	}

@@ -30,6 +30,13 @@ func (b *Budget) Take(bytes int) bool {
 	return b.err == nil
 }
 
+// Expect is Take for bytes that will be claimed later, so that a computation
+// which cannot fit ends before it has taken them.
+func (b *Budget) Expect(bytes int) bool {
+	defer b.Release(bytes)
+	return b.Take(bytes)
+}
+
 // Release gives back bytes that were taken.
 func (b *Budget) Release(bytes int) { b.used -= int64(bytes) }
 

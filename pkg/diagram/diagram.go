@@ -33,10 +33,9 @@ func Build(rule Rule, b *budget.Budget) (*Diagram, error) {
 		if rule.Bulging {
 			ahead = own * max(0, len(d.layers)-2*i-2)
 		}
-		if !b.Take(ahead) {
+		if !b.Expect(ahead) {
 			return nil, b.Err()
 		}
-		b.Release(ahead)
 		d.edges += len(d.layers[i])
 	}
 	d.verdicts = e.verdicts()

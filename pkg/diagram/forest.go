@@ -154,6 +154,9 @@ func (f *Forest) Meet(a, b Set) Set {
 
 // without returns the vectors of a that are at or above none of b.
 func (f *Forest) without(a, b Set) Set {
+	if a <= Unit && b != Unit {
+		return a
+	}
 	t := f.test(a)
 	for a != b && f.test(b) < t {
 		b, _ = f.children(b, f.test(b))

@@ -25,7 +25,13 @@ func (d *Diagram) minimal(dual bool, b *budget.Budget) (*Family, error) {
 			below[node] = Unit
 		}
 	}
+	const sample = 4096 // layers
+	start := b.Left()
 	for i := len(d.layers) - 1; i >= 0 && b.Take(0); i-- {
+		if len(d.layers)-i == sample {
+			// A long system is much alike along its length.
+			b.Expect(int(start-b.Left()) * (i / sample) / 2)
+		}
 		top := d.top[i]
 		here := make([]Set, d.nodes(i))
 		for node := range here {

@@ -161,7 +161,7 @@ func newSettler(c *Circuit, table *rankTable, b *budget.Budget) *settler {
 func (s *settler) settle(m []uint64, ranks []int) error {
 	if s.searcher != nil {
 		var found bool
-		if s.facets, found = s.searcher.Facets(s.facets[:0], m, searchSteps); found {
+		if s.facets, found = s.searcher.Facets(s.facets[:0], m, searchSteps(s.generators)); found {
 			return s.solver.Settle(s.facets, len(m), ranks)
 		}
 	}

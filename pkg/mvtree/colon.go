@@ -21,7 +21,7 @@ func (w *Walker) colon(list []uint64, f finder, pivot int, term int32) {
 	copy(monomial, list[pivot*w.words:])
 	if f.root && w.searcher != nil {
 		var found bool
-		if w.stack, found = w.searcher.Colon(w.stack, monomial, koszul, searchSteps); found {
+		if w.stack, found = w.searcher.Colon(w.stack, monomial, koszul, searchSteps(list)); found {
 			return
 		}
 	}

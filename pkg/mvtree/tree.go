@@ -27,8 +27,6 @@ type Tree struct {
 const (
 	// longRoot is the count of words from which a root is searched and not scanned.
 	longRoot = 1024
-	// searchSteps is when the search of a slicing is given up for a pivot.
-	searchSteps = 4096
 	// A tree of fewer steps keeps the lexical order, whatever the other would save.
 	gradedSteps = 100_000
 )
@@ -62,6 +60,9 @@ func NewTree(i *ideal.Ideal) *Tree {
 	return t
 }
 
+// searchSteps is when the search of a slicing is given up, for a trie or a scan of a list.
+func searchSteps(list []uint64) int { return 4096 + len(list)/2 }
+
 func (t *Tree) index() {
 	words := t.layout.Words()
 	t.trie = sync.OnceValue(func() *packed.Trie {
@@ -76,7 +77,7 @@ func (t *Tree) index() {
 	searcher, count, failures := t.slicing.Searcher(), len(t.generators)/words, 0
 	for i := 1; i <= samples; i++ {
 		pivot := t.generators[(count-1)*i/samples*words:][:words]
-		if _, ok := searcher.Colon(nil, pivot, make([]uint64, words), searchSteps); !ok {
+		if _, ok := searcher.Colon(nil, pivot, make([]uint64, words), searchSteps(t.generators)/4); !ok {
 			failures++
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/mvrel/mvrel/pkg/diagram"
 	"github.com/mvrel/mvrel/pkg/ideal"
 	"github.com/mvrel/mvrel/pkg/mvtree"
+	"github.com/mvrel/mvrel/pkg/prob"
 	"github.com/mvrel/mvrel/pkg/system"
 )
 
@@ -91,10 +92,15 @@ func (b builder) newFamily(id idealID) (*diagram.Family, error) {
 	if err != nil {
 		return nil, err
 	}
+	find, what := d.Paths, "paths"
 	if id.failure {
-		return d.Cuts(b.budget())
+		find, what = d.Cuts, "cuts"
 	}
-	return d.Paths(b.budget())
+	family, err := find(b.budget())
+	if err != nil {
+		return nil, fmt.Errorf("the set of %s: %w", what, err)
+	}
+	return family, nil
 }
 
 // count returns the number of an ideal's generators.
@@ -180,7 +186,12 @@ func (b builder) listGenerators(id idealID) (*ideal.Ideal, error) {
 }
 
 // rough writes a count for a message.
-func rough(count *big.Int) string { return new(big.Float).SetInt(count).Text('g', 15) }
+func rough(count *big.Int) string {
+	if count.IsInt64() {
+		return count.String()
+	}
+	return prob.FromRat(new(big.Rat).SetInt(count)).Text(3, prob.Nearest)
+}
 
 func decimals(counts []*big.Int) []string {
 	texts := make([]string, len(counts))

@@ -157,7 +157,7 @@ func (s *solver) identical(precision uint) (states []tally, err error) {
 func identicalStates[T prob.Number[T]](s *solver, n need, mixture []environment[T]) ([]tally, error) {
 	total := make([]T, s.point.System.Levels()+1)
 	for _, e := range mixture {
-		if room := s.budget(); !room.Take(3 * e.Bytes() * e.N) {
+		if room := s.budget(); !room.Expect(3 * e.Bytes() * e.N) {
 			return nil, fmt.Errorf("the recursion over levels: %w", room.Err())
 		}
 		distribution, err := system.IdenticalDistribution(s.ctx, s.point.System, e.Row(0))

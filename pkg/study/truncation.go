@@ -27,18 +27,28 @@ func (s *solver) truncations(l *Level, r reading) error {
 			l.truncate(t, r, s.Depth)
 			continue
 		}
-		what, hint := "bounds.paths", "--depth asks for fewer bounds, at less cost"
+		what := "bounds.paths"
 		if failure {
 			what = "bounds.cuts"
 		}
-		if s.Minimal {
-			hint = "bounds without --minimal cost less"
-		}
-		if err := s.leaveOut(l.Level, what, fmt.Errorf("%w; %s", err, hint)); err != nil {
+		if err := s.leaveOut(l.Level, what, s.withHint(s.id(l.Level, failure), err)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// withHint names the flag that makes a tree smaller, unless the generators themselves are out of reach.
+func (s *solver) withHint(id idealID, err error) error {
+	if !id.listed() {
+		if _, tooMany := s.family(id); tooMany != nil {
+			return err
+		}
+	}
+	if s.Minimal {
+		return fmt.Errorf("%w; bounds without --minimal cost less", err)
+	}
+	return fmt.Errorf("%w; --depth asks for fewer bounds, at less cost", err)
 }
 
 func (s *solver) sums(level int, failure bool) (tally, error) {
