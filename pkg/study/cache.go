@@ -10,6 +10,8 @@ import (
 // thing is built once however many threads ask. Past its limit in bytes it
 // forgets what was used longest ago.
 type cache struct {
+	walkers spareWalkers
+
 	mutex        sync.Mutex
 	entries      map[cacheKey]*cacheEntry
 	bytes, limit int64

@@ -14,31 +14,39 @@ const (
 
 func (s *solver) importance(l *Level, _ reading) error {
 	d, err := s.diagram(event{system: s.point.System, level: l.Level}, s.Memory)
-	var lost prob.Float
+	var found importances
 	if err == nil {
-		l.Importance, lost, err = measureImportance(s, d, s.floats)
+		found, err = measureImportance(s, d, s.floats)
 	}
-	if err == nil && lost.Sign() > 0 && d.Edges() <= maxRepeatedEdges {
-		if finer, less, err := measureImportance(s, d, inBigs(s.point, importancePrecision)); err == nil {
-			l.Importance, lost = finer, less
+	if err != nil {
+		return s.leaveOut(l.Level, "importance", err)
+	}
+	if found.rough && d.Edges() <= maxRepeatedEdges {
+		if finer, err := measureImportance(s, d, inBigs(s.point, importancePrecision)); err == nil {
+			found = finer
 		}
 	}
-	if err == nil && lost.Sign() > 0 && lost.Cmp(prob.Power(s.floor(), 3)) > 0 {
-		s.notef("level %d: some importances under 1e%d cannot be told from 0, and are given as 0", l.Level, int(lost.Log10()))
+	// No difference of conditional probabilities, other than 0, is likely to be under this.
+	if found.lost.Sign() > 0 && found.lost.Cmp(prob.Power(s.floor(), 3)) > 0 {
+		s.notef("level %d: some importances under 1e%d cannot be told from 0, and are given as 0", l.Level, int(found.lost.Log10()))
 	}
-	if err == nil {
-		return s.ctx.Err()
-	}
-	return s.leaveOut(l.Level, "importance", err)
+	l.Importance = found.all
+	return s.ctx.Err()
 }
 
-// measureImportance also returns the most that a difference which it had to give as 0 may be.
-func measureImportance[T prob.Number[T]](s *solver, d *diagram.Diagram, mixture []environment[T]) ([]Importance, prob.Float, error) {
+type importances struct {
+	all []Importance
+	// rough says that some difference may have under twelve digits.
+	rough bool
+	// lost is the most that a difference may be which had under six, and is given as 0.
+	lost prob.Float
+}
+
+func measureImportance[T prob.Number[T]](s *solver, d *diagram.Diagram, mixture []environment[T]) (found importances, err error) {
 	given, err := condition(s, d, mixture)
 	if err != nil {
-		return nil, prob.Float{}, err
+		return found, err
 	}
-	var lost prob.Float
 	noise := mixture[0].Epsilon.Mul(prob.NewFloat(float64(d.Edges()+mixture[0].N*mixture[0].States()+len(mixture)) * 0x1p24))
 	// rise returns to.R - from.R, to six digits at the least.
 	rise := func(from, to prob.Chance[T]) prob.Float {
@@ -47,11 +55,12 @@ func measureImportance[T prob.Number[T]](s *solver, d *diagram.Diagram, mixture 
 			value, size = from.U.Sub(to.U).Float(), to.U.Add(from.U).Float()
 		}
 		if size = size.Mul(noise); value.Abs().Cmp(size) < 0 {
-			value, lost = prob.Float{}, prob.Max(lost, size)
+			value, found.lost = prob.Float{}, prob.Max(found.lost, size)
 		}
+		found.rough = found.rough || value.Abs().Cmp(size.Ldexp(20)) < 0
 		return value
 	}
-	all := make([]Importance, len(given))
+	found.all = make([]Importance, len(given))
 	for i, states := range given {
 		m := Importance{Component: s.point.ComponentName(i), Birnbaum: make([]prob.Float, len(states)-1)}
 		// U less U given the top state is the sum of each step's rise, times the chance of being below it.
@@ -70,9 +79,9 @@ func measureImportance[T prob.Number[T]](s *solver, d *diagram.Diagram, mixture 
 		}
 		m.Criticality, m.RiskAchievementWorth = ratio(gain, u.Float()), ratio(states[0].U.Float(), u.Float())
 		m.RiskReductionWorth = ratio(u.Float(), states[len(states)-1].U.Float())
-		all[i] = m
+		found.all[i] = m
 	}
-	return all, lost, nil
+	return found, nil
 }
 
 func ratio(a, b prob.Float) *prob.Float {

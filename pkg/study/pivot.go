@@ -66,10 +66,11 @@ func (b builder) chooseRoute(id idealID, depth int) (route, error) {
 	if err != nil && !refused(err) {
 		return r, err
 	}
-	// A step takes about as long as a variable pivot needs to fill 16 bytes.
+	// The try cannot be shared among threads, so it stays a small part of the
+	// generator tree's time. Variable pivots fill some five bytes in the time of a step.
 	trial := b.Memory
-	if err == nil && r.steps <= affordableSteps {
-		trial = min(trial, 1<<16+int64(r.steps), 64<<20)
+	if err == nil {
+		trial = int64(min(float64(trial), 1<<16+min(r.steps, 16<<20)+r.steps/64))
 	}
 	if other, refusal := b.byVariable(id, depth, trial); !refused(refusal) || err != nil {
 		return other, refusal

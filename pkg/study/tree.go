@@ -75,9 +75,8 @@ func (s *solver) foldSeries(whole *series, n need) (tally, error) {
 // treeRunner walks the subtrees of a generator tree.
 type treeRunner struct {
 	*solver
-	need   need
-	tree   *mvtree.Tree
-	walker *mvtree.Walker
+	need need
+	tree *mvtree.Tree
 }
 
 func (s *solver) newTreeRunner(n need) (partRunner, error) {
@@ -85,15 +84,16 @@ func (s *solver) newTreeRunner(n need) (partRunner, error) {
 	if err != nil {
 		return nil, err
 	}
-	return treeRunner{s, n, r.byGenerator, r.byGenerator.Walker(n.Depth)}, nil
+	return treeRunner{s, n, r.byGenerator}, nil
 }
 
 func (r treeRunner) run(p part, w *work) ([]part, error) {
-	room := r.budget()
-	c, subtrees, err := r.walker.Walk(p.Subtree, r.yielded, room)
+	room, walker := r.budget(), r.cache.walkers.take(r.tree, r.need.Depth)
+	c, subtrees, err := walker.Walk(p.Subtree, r.yielded, room)
 	if err != nil {
 		return nil, err
 	}
+	defer r.cache.walkers.keep(walker)
 	if r.ship {
 		var terms []byte
 		terms, err = c.MarshalBinary()
