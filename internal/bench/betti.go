@@ -11,7 +11,7 @@ import (
 )
 
 func bettiSection() section {
-	rows := rowsOf(againstMacaulay2, sparse(15, 7, 3), total(8, 3, 12), weighted(8, 4, 150, 1), scattered(17, 1, 120, 5, 1))
+	rows := rowsOf(againstMacaulay2, sparse(15, 7, 3), total(8, 3, 12), weighted(8, 4, 150), scattered(17, 1, 120, 5))
 	return section{"Betti numbers against Macaulay2's `res` over ZZ/32003, one thread", rows, func(results []measured) {
 		printHeader("ideal", "mvrel", "Macaulay2", "speed-up", "mvrel memory", "Macaulay2 memory")
 		for _, r := range results {

@@ -14,7 +14,7 @@ import (
 var byGenerator = []string{"--compute", "bounds", "--side", "paths", "--method", "tree", "--pivot", "generator"}
 
 func boundsSection() section {
-	scatteredIdeal, weightedIdeal := scattered(32, 1, 400, 6, 1), weighted(11, 4, 200, 1)
+	scatteredIdeal, weightedIdeal := scattered(32, 1, 400, 6), weighted(11, 4, 200)
 	// A plain Go tree, with float64 sums, took these times in a separate run on a two-core machine.
 	guides := map[string]struct {
 		prototype time.Duration

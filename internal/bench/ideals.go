@@ -6,8 +6,11 @@ import (
 	"github.com/mvrel/mvrel/internal/families"
 )
 
+// seed fixes every random family.
+const seed = 1
+
 // longTree must take over 20 s on one thread; the report says when it no longer does.
-var longTree = scattered(32, 1, 400, 6, 1)
+var longTree = scattered(32, 1, 400, 6)
 
 // An ideal's generators are made only when its row runs.
 type ideal struct {
@@ -23,11 +26,11 @@ func total(n, top, k int) ideal {
 	return ideal{fmt.Sprint("total ", n, top, k), func() [][]int { return families.Total(n, top, k) }}
 }
 
-func weighted(n, top, k, seed int) ideal {
+func weighted(n, top, k int) ideal {
 	return ideal{fmt.Sprint("weighted ", n, top, k, seed), func() [][]int { return families.Weighted(n, top, k, seed) }}
 }
 
-func scattered(n, top, rows, support, seed int) ideal {
+func scattered(n, top, rows, support int) ideal {
 	return ideal{
 		fmt.Sprint("scattered ", n, top, rows, support, seed),
 		func() [][]int { return families.Scattered(n, top, rows, support, seed) },

@@ -12,7 +12,7 @@ import (
 
 func numeratorSection() section {
 	rows := rowsOf(againstFrobby,
-		sparse(18, 8, 3), sparse(22, 3, 1), weighted(9, 4, 170, 1), scattered(20, 1, 200, 6, 1), scattered(12, 3, 150, 4, 1))
+		sparse(18, 8, 3), sparse(22, 3, 1), weighted(9, 4, 170), scattered(20, 1, 200, 6), scattered(12, 3, 150, 4))
 	return section{"Multigraded numerators against Frobby, one thread", rows, func(results []measured) {
 		printHeader("ideal", "mvrel", "Frobby", "speed-up", "mvrel memory", "Frobby memory", "targets")
 		for _, r := range results {

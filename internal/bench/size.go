@@ -24,14 +24,14 @@ components: {pmf: [[0.6, 0.4], [0.7, 0.3]], repeat: true}
 `, func(level answer.Level) error {
 			return checkResolution(level, sparseCount(200, 20, 3))
 		}, "--compute", "bounds", "--side", "paths"),
-		sizeRow("weighted, 5 states, n = 11, with counts", weightedStudy(families.Weights(11, 4, 1), 200),
+		sizeRow("weighted, 5 states, n = 11, with counts", weightedStudy(families.Weights(11, 4, seed), 200),
 			func(level answer.Level) error {
-				if want := strconv.Itoa(len(families.Weighted(11, 4, 200, 1))); level.PathCount != want {
+				if want := strconv.Itoa(len(families.Weighted(11, 4, 200, seed))); level.PathCount != want {
 					return fmt.Errorf("%s paths, not %s", level.PathCount, want)
 				}
 				return nil
 			}, "--compute", "counts"),
-		sizeRow("weighted, 5 states, n = 200, integer weights", weightedStudy(families.Weights(200, 4, 1), 3000), nil),
+		sizeRow("weighted, 5 states, n = 200, integer weights", weightedStudy(families.Weights(200, 4, seed), 3000), nil),
 		{"weighted, 5 states, n = 20, nine decimals, two workers", decimalWeightsOnWorkers},
 	}
 	return section{"Large systems, all cores", rows, func(results []measured) {

@@ -67,7 +67,7 @@ func weightedStudy[T int | string](weights [][]T, k int) string {
 func decimalWeights(n int) [][]string {
 	random := rand.New(rand.NewPCG(1, 1))
 	rows := make([][]string, n)
-	for i, weights := range families.Weights(n, 4, 1) {
+	for i, weights := range families.Weights(n, 4, seed) {
 		rows[i] = []string{"0"}
 		for _, weight := range weights[1:] {
 			rows[i] = append(rows[i], fmt.Sprintf("%d.%09d", weight, random.IntN(1e9)))
