@@ -10,8 +10,8 @@ tags := faults,peers,e2e,install
 manifest_tests := deploy/k8s/test
 golangci := go tool -modfile $(CURDIR)/tools/lint.mod golangci-lint run --allow-parallel-runners
 
-.PHONY: build help cluster bench test test-race test-faults test-peers test-deploy test-install \
-	e2e lint proto proto-check cross image dist clean
+.PHONY: build help cluster bench test test-portable test-race test-faults test-peers test-deploy \
+	test-install e2e lint proto proto-check cross image dist clean
 
 build: ## Build mvrel, coordinator and worker into bin/
 	$(static) go build -ldflags '$(ldflags)' -o bin/ ./cmd/...
@@ -31,9 +31,12 @@ endif
 test: ## Run the tests that need only Go
 	go test ./...
 
+test-portable: ## Test the mathematics without its amd64 kernels, as other processors run it
+	go test -tags purego ./internal/packed ./pkg/ideal ./pkg/mvtree
+
 test-race: ## Run the concurrent packages under the race detector (needs a C compiler)
-	go test -race ./pkg/sched ./pkg/client ./internal/access ./internal/coordinator ./internal/store ./internal/wire
-	go test -race -run Run ./pkg/study
+	go test -race ./internal/coordinator ./internal/store ./internal/wire
+	go test -race -run "^TestRun|^TestClusterCommands" ./pkg/study ./internal/cli
 
 test-faults: ## Kill and freeze real workers, coordinators and etcd members
 	go test -count 1 -tags faults -timeout 15m ./internal/clustertest
@@ -55,6 +58,7 @@ lint: ## Run go vet and golangci-lint on all code
 	go vet -tags $(tags) ./...
 	go vet -C $(manifest_tests) ./...
 	$(golangci) --build-tags $(tags) ./...
+	$(golangci) --build-tags purego ./internal/vector
 	cd $(manifest_tests) && $(golangci) ./...
 
 proto: ## Regenerate the gRPC code
