@@ -14,6 +14,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	clientv3 "go.etcd.io/etcd/client/v3"
 	"go.etcd.io/etcd/server/v3/embed"
+	"go.etcd.io/etcd/server/v3/etcdserver"
 	"go.etcd.io/etcd/server/v3/etcdserver/api/v3client"
 	"go.uber.org/zap"
 	"google.golang.org/grpc"
@@ -35,6 +36,7 @@ type cluster struct {
 	*testing.T
 	*client.Client
 	etcd     *clientv3.Client
+	member   *etcdserver.EtcdServer
 	endpoint string
 	address  string
 	config   coordinator.Config
@@ -61,7 +63,7 @@ func newCluster(t *testing.T, quota int64) *cluster {
 	c.check(err)
 	t.Cleanup(server.Close)
 	<-server.Server.ReadyNotify()
-	c.etcd, c.endpoint = v3client.New(server.Server), server.Clients[0].Addr().String()
+	c.etcd, c.member, c.endpoint = v3client.New(server.Server), server.Server, server.Clients[0].Addr().String()
 	return c
 }
 

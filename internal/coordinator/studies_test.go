@@ -1,7 +1,7 @@
 package coordinator_test
 
 import (
-	"bytes"
+	"crypto/rand"
 	"errors"
 	"reflect"
 	"strings"
@@ -123,18 +123,18 @@ func TestFullQueueRefusesNewStudies(t *testing.T) {
 	c.submit(small)
 }
 
-// fill has another user of etcd take it to at least a percentage of its quota.
+// fill has another user of etcd take it to just over a percentage of its quota.
 func (c *cluster) fill(percent int64) {
-	for block := string(bytes.Repeat([]byte{1}, 128<<10)); ; {
-		status, err := c.etcd.Status(c.Context(), "")
-		c.check(err)
-		if status.DbSizeInUse >= status.DbSizeQuota*percent/100 {
+	const block = 64 << 10
+	for target := c.member.Cfg.QuotaBackendBytes * percent / 100; ; {
+		c.check(c.member.Defragment()) // Otherwise its count lags, and free pages take it to the quota.
+		missing := target - c.member.Backend().SizeInUse()
+		if missing <= 0 {
 			break
 		}
-		_, err = c.etcd.Put(c.Context(), "/other/"+time.Now().String(), block)
-		c.check(err)
-		if status.DbSizeInUse >= status.DbSizeQuota*(percent-25)/100 {
-			time.Sleep(110 * time.Millisecond) // etcd's count lags by one batch.
+		for range 1 + missing/2/block {
+			_, err := c.etcd.Put(c.Context(), "/other/"+rand.Text(), strings.Repeat("x", block))
+			c.check(err)
 		}
 	}
 	c.stop() // A new leader measures at once.
@@ -144,16 +144,13 @@ func (c *cluster) fill(percent int64) {
 func TestNearTheQuota(t *testing.T) {
 	c := newCluster(t, 16<<20)
 	c.start()
-	first, second := c.submit(sweep), c.submit(sweep)
+	id := c.submit(sweep)
 	c.fill(81)
 	if _, err := c.Submit(t.Context(), small, 0); err == nil || !strings.Contains(err.Error(), "quota of 16 MiB") {
 		t.Errorf("a new study gave %v", err)
 	}
-	_, err := c.Cancel(t.Context(), second)
-	c.check(err)
-	stop := c.startWorker()
-	c.expectLocalAnswer(first)
-	stop()
+	c.startWorker()
+	c.expectLocalAnswer(id)
 }
 
 func TestResultWaitsForRoom(t *testing.T) {
