@@ -20,12 +20,12 @@ type study struct {
 
 // Each must outlast the faults, or the test fails and says so.
 func studies(t *testing.T) []study {
-	vectors, err := json.Marshal(families.Scattered(32, 1, 400, 6, 1))
+	vectors, err := json.Marshal(families.Scattered(34, 1, 440, 6, 1))
 	must(t, err)
 	return []study{
 		{
 			"tree",
-			fmt.Sprintf("system: {type: paths, n: 32, vectors: [%s]}\ncomponents: {p: [0.3, 0.45], repeat: true}\n", vectors),
+			fmt.Sprintf("system: {type: paths, n: 34, vectors: [%s]}\ncomponents: {p: [0.3, 0.45], repeat: true}\n", vectors),
 			[]string{"--compute", "bounds", "--side", "paths", "--method", "tree", "--pivot", "generator"},
 		},
 		{"sweep", `

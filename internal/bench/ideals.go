@@ -10,7 +10,7 @@ import (
 const seed = 1
 
 // longTree must take over 20 s on one thread; the report says when it no longer does.
-var longTree = scattered(32, 1, 400, 6)
+var longTree = scattered(36, 1, 480, 6)
 
 // An ideal's generators are made only when its row runs.
 type ideal struct {
