@@ -113,9 +113,10 @@ func TestStandbySendsCallersToTheLeader(t *testing.T) {
 	c.server = standby.address
 	c.addWorker()
 	readCase(t, smallStudy).compare(c.run(smallStudy))
+	id := c.submit(smallStudy)
 	leader.signal(syscall.SIGTERM)
 	leader.output()
-	readCase(t, smallStudy).compare(c.run(smallStudy))
+	readCase(t, smallStudy).compare(c.mvrel("result", id, "--wait", "-o", "json"))
 	if standby.metric("mvrel_leader") != 1 {
 		t.Error("the standby does not lead")
 	}

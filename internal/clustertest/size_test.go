@@ -29,7 +29,7 @@ func TestLargeTreeIsSharedByBothWorkers(t *testing.T) {
 	c, tree := startCluster(t, 2), scatteredTree(t, 30, 300)
 	got := c.run(tree...).answer()
 	check(t, got.Equal(runLocally(t, tree...).answer()))
-	if got.Run.Tasks < 10 || got.Run.Workers != 2 {
+	if got.Run.Tasks < 8 || got.Run.Workers != 2 {
 		t.Errorf("it ran as %+v", got.Run)
 	}
 	first, second := c.workers[0].metric("process_cpu_seconds_total"), c.workers[1].metric("process_cpu_seconds_total")

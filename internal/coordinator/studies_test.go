@@ -45,20 +45,20 @@ func (c *cluster) submission(r study.Request) *pb.SubmitRequest {
 func TestRetriedSubmissionMakesNoSecondStudy(t *testing.T) {
 	c := startCluster(t)
 	request := c.submission(small)
-	repeat := func() {
-		if _, err := c.submitRaw(request); err != nil {
-			t.Error(err)
-		}
-	}
 	var calls sync.WaitGroup
 	for range 5 {
-		calls.Go(repeat)
+		calls.Go(func() {
+			if _, err := c.submitRaw(request); err != nil {
+				t.Error(err)
+			}
+		})
 	}
 	calls.Wait()
 	c.stop()
 	c.start()
-	repeat()
-	if studies, err := c.List(t.Context()); err != nil || len(studies) != 1 {
+	id, err := c.submitRaw(request)
+	c.check(err)
+	if studies, err := c.List(t.Context()); err != nil || len(studies) != 1 || studies[0].ID != id {
 		t.Errorf("got %+v and %v", studies, err)
 	}
 	if _, err := c.submitRaw(c.submission(sweep)); status.Code(err) != codes.AlreadyExists {

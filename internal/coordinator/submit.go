@@ -41,10 +41,13 @@ func (s studyService) Submit(stream pb.StudyService_SubmitServer) error {
 		if l.addReceiving(size) > maxReceivingBytes {
 			return status.Error(codes.ResourceExhausted, "too many large studies are arriving at once; try again shortly")
 		}
-		next := func() (*pb.SubmitRequest, error) { return head, nil }
+		headTaken := false
 		input, err := wire.ReceiveInput(func() (*pb.SubmitRequest, error) {
-			defer func() { next = stream.Recv }()
-			return next()
+			if headTaken {
+				return stream.Recv()
+			}
+			headTaken = true
+			return head, nil
 		})
 		if err != nil {
 			return err
