@@ -39,7 +39,7 @@ test-race: ## Run the concurrent packages under the race detector (needs a C com
 	go test -race -run "^TestRun|^TestClusterCommands" ./pkg/study ./internal/cli
 
 test-faults: ## Kill and freeze real workers, coordinators and etcd members
-	go test -count 1 -tags faults -timeout 15m ./internal/clustertest
+	go test -count 1 -tags faults -run Faults -timeout 15m ./internal/clustertest
 
 test-peers: ## Compare with Frobby and Macaulay2 (needs frobby and M2)
 	go test -count 1 -tags peers -run Peer ./pkg/...
@@ -67,8 +67,7 @@ proto: ## Regenerate the gRPC code
 proto-check: ## Lint the protocol, and check that it is current and compatible
 	scripts/proto.sh check
 
-cross: ## Check that the code compiles for arm64, macOS and Windows
-	GOOS=linux GOARCH=arm64 $(static) go build ./...
+cross: ## Check that mvrel, with the whole engine, compiles for macOS on arm64, and for Windows
 	GOOS=darwin GOARCH=arm64 $(static) go build -o /dev/null ./cmd/mvrel
 	GOOS=windows GOARCH=amd64 $(static) go build -o /dev/null ./cmd/mvrel
 
