@@ -187,7 +187,5 @@ func (t *box) term(coefficient int32) {
 		return
 	}
 	t.coefficients = append(t.coefficients, int64(coefficient))
-	for _, word := range t.monomial {
-		t.monomials = append(t.monomials, word)
-	}
+	t.monomials = append(t.monomials, t.monomial...)
 }

@@ -49,7 +49,7 @@ func BenchmarkBetti(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				_, err := whole(b, newIdeal(b, c.generators), 0).Minimal(plenty(b))
+				_, err := whole(b, newIdeal(b, c.generators)).Minimal(plenty(b))
 				check(b, err)
 			}
 		})

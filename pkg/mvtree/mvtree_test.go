@@ -32,8 +32,8 @@ func newIdeal(t testing.TB, generators [][]int) *ideal.Ideal {
 	return i
 }
 
-func whole(t testing.TB, i *ideal.Ideal, depth int) *mvtree.Circuit {
-	c, err := mvtree.NewTree(i).Whole(depth, plenty(t))
+func whole(t testing.TB, i *ideal.Ideal) *mvtree.Circuit {
+	c, err := mvtree.NewTree(i).Whole(0, plenty(t))
 	check(t, err)
 	return c
 }
@@ -108,7 +108,7 @@ func TestValueAgreesWithTheDiagram(t *testing.T) {
 		rule := diagram.Rule{Top: slices.Repeat([]int{4}, components.N), Conditions: []diagram.Machine{forest.Above(forest.Add(family))}}
 		want, err := diagram.Stream(rule, components.Floats(), plenty(t))
 		check(t, err)
-		c, weights := whole(t, i, 0), mvtree.Weigh(i.Layout(), components.Floats())
+		c, weights := whole(t, i), mvtree.Weigh(i.Layout(), components.Floats())
 		got, bound, err := mvtree.Value(t.Context(), c, weights)
 		check(t, err)
 		if off := got.Sub(want.R).Abs(); off.Cmp(bound) > 0 || bound.Float64() > 1e-20 {
@@ -132,7 +132,7 @@ func TestCuttingATreeUpChangesNothing(t *testing.T) {
 		for _, depth := range []int{0, 3} {
 			i, random := newIdeal(t, generators), rand.New(rand.NewPCG(1, uint64(depth)))
 			tree, weights := mvtree.NewTree(i), mvtree.Weigh(i.Layout(), uniform(len(generators[0]), 4).Floats())
-			uncut := whole(t, i, 0)
+			uncut := whole(t, i)
 			want, _, err := mvtree.Value(t.Context(), uncut, weights)
 			check(t, err)
 			wantRanks := ranks(t, uncut)
@@ -184,7 +184,7 @@ func TestNumeratorAgreesWithTheTable(t *testing.T) {
 		i := newIdeal(t, shapes()[name])
 		want, err := i.Tabulate(plenty(t))
 		check(t, err)
-		for _, c := range []*mvtree.Circuit{whole(t, i, 0), byVariable(t, i)} {
+		for _, c := range []*mvtree.Circuit{whole(t, i), byVariable(t, i)} {
 			got, err := c.Numerator(plenty(t))
 			check(t, err)
 			if !slices.Equal(terms(got), terms(want)) {
@@ -204,7 +204,7 @@ func TestBettiNumbersAgreeWithHochstersFormula(t *testing.T) {
 			want = append(want, fmt.Sprint(b))
 		}
 		slices.Sort(want)
-		for _, c := range []*mvtree.Circuit{whole(t, i, 0), byVariable(t, i)} {
+		for _, c := range []*mvtree.Circuit{whole(t, i), byVariable(t, i)} {
 			if got := multigraded(t, c); !slices.Equal(got, want) {
 				t.Errorf("seed %d: got %v, want %v", seed, got, want)
 			}
@@ -234,7 +234,7 @@ func multigraded(t *testing.T, c *mvtree.Circuit) (texts []string) {
 func TestBothPivotRulesGiveOneMinimalResolution(t *testing.T) {
 	for _, generators := range [][][]int{shapes()["slicing"], families.Scattered(14, 1, 90, 5, 7), shapes()["wide"]} {
 		i := newIdeal(t, generators)
-		if a, b := multigraded(t, whole(t, i, 0)), multigraded(t, byVariable(t, i)); !slices.Equal(a, b) {
+		if a, b := multigraded(t, whole(t, i)), multigraded(t, byVariable(t, i)); !slices.Equal(a, b) {
 			t.Errorf("%d Betti numbers by generator differ from the %d by variable", len(a), len(b))
 		}
 	}
@@ -248,7 +248,7 @@ func TestBettiNumbersAreInCharacteristicZero(t *testing.T) {
 		generator[nonface[0]], generator[nonface[1]], generator[nonface[2]] = 1, 1, 1
 		generators = append(generators, generator)
 	}
-	minimal, err := whole(t, newIdeal(t, generators), 0).Minimal(plenty(t))
+	minimal, err := whole(t, newIdeal(t, generators)).Minimal(plenty(t))
 	check(t, err)
 	if got := ranks(t, minimal); !slices.Equal(got, []int64{10, 15, 6}) {
 		t.Errorf("got %v", got)
