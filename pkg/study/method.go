@@ -52,7 +52,7 @@ func (s *solver) byAnyMethod(n need) (t tally, err error) {
 			return t, err
 		}
 		if listed {
-			t, err = s.valueByAffordableTree(n)
+			t, err = s.byDiagramOrTree(n)
 		} else {
 			t, err = s.byEnumeration(n, quickSteps)
 		}
@@ -63,9 +63,6 @@ func (s *solver) byAnyMethod(n need) (t tally, err error) {
 	t, cause := s.byDiagram(n, false, s.Memory)
 	if !refused(cause) {
 		return t, cause
-	}
-	if listed {
-		return s.valueByTree(n)
 	}
 	if t, err = s.byEnumeration(n, maxEnumerationSteps); !refused(err) {
 		return t, err

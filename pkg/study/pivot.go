@@ -10,8 +10,8 @@ import (
 	"github.com/mvrel/mvrel/pkg/system"
 )
 
-// affordableSteps is about a minute of one thread. A generator tree that looks
-// larger is walked only when nothing else serves, or the request insists on it.
+// affordableSteps is about a minute of one thread. Bounds from a generator
+// tree that looks larger are left out, unless the request names that pivot rule.
 const affordableSteps = 1e9
 
 // A route is an ideal's tree under one pivot rule: either field is set.

@@ -29,17 +29,18 @@ func (s *solver) treeNeed(n need) need {
 
 func (s *solver) valueByTree(n need) (tally, error) { return s.byTree(s.treeNeed(n)) }
 
-func (s *solver) valueByAffordableTree(n need) (tally, error) {
-	n = s.treeNeed(n)
-	// Where the tree is long, the diagram has the next turn, before a long try by variable.
-	r, err := s.estimated(s.id(n.Level, n.Failure), 0)
-	if err == nil {
-		err = r.tooLong()
-	}
+// byDiagramOrTree gives a diagram about a tenth of the time that the tree is likely to take.
+func (s *solver) byDiagramOrTree(n need) (tally, error) {
+	r, err := s.estimated(s.id(n.Level, s.treeNeed(n).Failure), 0)
 	if err != nil {
 		return tally{}, err
 	}
-	return s.byTree(n)
+	if memory := int64(min(r.steps/2, float64(s.Memory))); memory > 2*trialMemory {
+		if t, err := s.byDiagram(n, false, memory); !refused(err) {
+			return t, err
+		}
+	}
+	return s.valueByTree(n)
 }
 
 func (s *solver) byTree(n need) (tally, error) {
