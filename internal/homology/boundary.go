@@ -11,8 +11,11 @@ import (
 // morseFlow holds, for faces of one size, the combination of critical faces
 // that the gradient paths carry each to.
 type morseFlow struct {
-	targets  []uint32
-	places   []int // per face met: where its coefficients start, or -1 if all are 0
+	targets []uint32
+	// known holds, per face, 0 until it is met, and then its place plus 2. A place
+	// is where its coefficients start in entries, or -1 if all are 0.
+	known    []int32
+	met      []uint32
 	entries  []int64
 	overflow bool
 }
@@ -23,8 +26,14 @@ func (s *Solver) boundaryRank(d int) (int, error) {
 	if len(sources) == 0 || len(targets) == 0 {
 		return 0, nil
 	}
-	s.flows.Clear()
-	s.flow = morseFlow{targets: targets, places: s.flow.places[:0], entries: s.flow.entries[:0]}
+	f := &s.flow
+	for _, face := range f.met {
+		f.known[face] = 0
+	}
+	if len(f.known) < 1<<s.vertices {
+		f.known = make([]int32, 1<<s.vertices)
+	}
+	f.targets, f.met, f.entries = targets, f.met[:0], f.entries[:0]
 	var places []int
 	for _, face := range sources {
 		if place := s.boundary(face, 0, 1); place >= 0 {
@@ -33,7 +42,7 @@ func (s *Solver) boundaryRank(d int) (int, error) {
 	}
 	s.budget.Release(16 * len(s.flow.entries))
 	if s.flow.overflow {
-		return 0, &fault.Limit{What: "size of an entry of a boundary map", Max: maxEntry}
+		return 0, &fault.Limit{What: "size of a boundary map or of an entry of it", Max: maxEntry}
 	}
 	rows := make([][]int64, len(places))
 	for i, place := range places {
@@ -44,6 +53,9 @@ func (s *Solver) boundaryRank(d int) (int, error) {
 
 // maxEntry keeps the sum of a face's neighbours within 63 bits.
 const maxEntry = 1 << 57
+
+// maxPlace keeps a place within 32 bits.
+const maxPlace = 1<<31 - 3
 
 func incidence(face, vertex uint32) int64 { return int64(1 - bits.OnesCount32(face&(vertex-1))&1*2) }
 
@@ -70,8 +82,13 @@ func (s *Solver) boundary(face, skip uint32, sign int64) int {
 
 func (s *Solver) newRow() int {
 	s.budget.Take(16 * len(s.flow.targets))
-	s.flow.entries = append(s.flow.entries, make([]int64, len(s.flow.targets))...)
-	return len(s.flow.entries) - len(s.flow.targets)
+	place := len(s.flow.entries)
+	if place+len(s.flow.targets) > cap(s.flow.entries) {
+		s.flow.entries = slices.Grow(s.flow.entries, place+len(s.flow.targets))
+	}
+	s.flow.entries = s.flow.entries[:place+len(s.flow.targets)]
+	clear(s.flow.entries[place:])
+	return place
 }
 
 func (s *Solver) flowOf(face uint32) int {
@@ -79,20 +96,19 @@ func (s *Solver) flowOf(face uint32) int {
 	if vertex == 0 && !critical || !s.budget.Take(0) {
 		return -1
 	}
-	id, fresh := s.flows.Add(uint64(face))
-	if fresh {
-		s.flow.places = append(s.flow.places, -1)
+	f := &s.flow
+	if f.known[face] == 0 {
 		var place int
 		if critical {
-			target, _ := slices.BinarySearch(s.flow.targets, face)
+			target, _ := slices.BinarySearch(f.targets, face)
 			place = s.newRow()
-			s.flow.entries[place+target] = 1
+			f.entries[place+target] = 1
 		} else {
 			place = s.boundary(face|vertex, vertex, -incidence(face|vertex, vertex))
 		}
-		s.flow.places[id] = place
+		f.known[face], f.met, f.overflow = int32(place+2), append(f.met, face), f.overflow || place > maxPlace
 	}
-	return s.flow.places[id]
+	return max(-1, int(f.known[face])-2)
 }
 
 // rank eliminates in machine integers while pivots of 1 or -1 are at hand and

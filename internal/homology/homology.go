@@ -12,7 +12,6 @@ import (
 	"strconv"
 
 	"github.com/mvrel/mvrel/internal/fault"
-	"github.com/mvrel/mvrel/internal/intern"
 	"github.com/mvrel/mvrel/internal/packed"
 	"github.com/mvrel/mvrel/pkg/budget"
 )
@@ -25,12 +24,11 @@ type Solver struct {
 	budget *budget.Budget
 	facets []uint64
 	matching
-	flows *intern.Table
-	flow  morseFlow
+	flow morseFlow
 }
 
 // NewSolver returns a solver that works within a budget.
-func NewSolver(b *budget.Budget) *Solver { return &Solver{budget: b, flows: intern.New(1)} }
+func NewSolver(b *budget.Budget) *Solver { return &Solver{budget: b} }
 
 // Adjacent reports whether two neighbouring counts are both above 0.
 func Adjacent(counts []int) bool {
@@ -50,7 +48,7 @@ func (s *Solver) Settle(facets []uint64, words int, ranks []int) error {
 	if err != nil {
 		return err
 	}
-	size := 8 * (vertices + 3) << max(0, vertices-6)
+	size := 8 * (vertices + 35) << max(0, vertices-7)
 	if !s.budget.Take(size) {
 		return s.budget.Err()
 	}

@@ -7,7 +7,8 @@ import (
 
 // matching pairs each free face with the one that has one more vertex, taking
 // the vertices in turn. Such a matching is acyclic (Jonsson 2008, Lemma 4.1).
-// A set of faces has one bit for each subset of the vertices.
+// The first vertex pairs off its whole star, so it is left out, with its link.
+// A set of faces has one bit for each subset of the other vertices.
 type matching struct {
 	vertices, words int
 	// raised holds, per vertex, the faces that were paired by adding it.
@@ -26,13 +27,15 @@ var lacking = [6]uint64{
 }
 
 func (m *matching) match(facets []uint64, vertices int) {
+	vertices--
 	m.vertices, m.words = vertices, 1<<max(0, vertices-6)
 	m.raised = slices.Grow(m.raised[:0], vertices*m.words)[:vertices*m.words]
-	m.fill(facets)
+	m.free, m.lower = fill(m.free, m.words, facets, 0), fill(m.lower, m.words, facets, 1)
 	free := m.free
-	m.lower = slices.Grow(m.lower[:0], m.words)[:m.words]
 	lower := m.lower[:len(free)]
-	clear(lower)
+	for w, link := range lower {
+		free[w], lower[w] = free[w]&^link, 0
+	}
 	for vertex := range vertices {
 		raised := m.raised[vertex*m.words:][:len(free)]
 		if vertex < 6 {
@@ -61,26 +64,34 @@ func (m *matching) match(facets []uint64, vertices int) {
 	}
 }
 
-// fill makes every subset of a facet free.
-func (m *matching) fill(facets []uint64) {
-	m.free = slices.Grow(m.free[:0], m.words)[:m.words]
-	free := m.free
-	clear(free)
+// fill returns, in a buffer, the faces of the facets that have the first vertex, or of those that lack it.
+func fill(faces []uint64, words int, facets []uint64, first uint64) []uint64 {
+	faces = slices.Grow(faces[:0], words)[:words]
+	clear(faces)
 	for _, facet := range facets {
-		word := uint64(1) << (facet % 64)
-		for vertex, mask := range lacking {
-			word |= word >> (1 << vertex) & mask
-		}
-		free[facet/64] |= word
+		faces[facet>>7] |= subsets[facet>>1%64] & ((facet&1 ^ first) - 1)
 	}
-	for half := 1; half < len(free); half *= 2 {
-		for start := 0; start < len(free); start += 2 * half {
-			for w := start; w < start+half; w++ {
-				free[w] |= free[w+half]
+	for half := 1; half < words; half *= 2 {
+		for start := 0; start < words; start += 2 * half {
+			low := faces[start:][:half]
+			for w, word := range faces[start+half:][:half] {
+				low[w] |= word
 			}
 		}
 	}
+	return faces
 }
+
+// subsets holds the faces of each set of the six vertices within a word.
+var subsets = func() (all [64]uint64) {
+	for set := range all {
+		all[set] = 1 << set
+		for vertex, mask := range lacking {
+			all[set] |= all[set] >> (1 << vertex) & mask
+		}
+	}
+	return all
+}()
 
 // partner returns the vertex that a face was paired by adding, as a set, or 0.
 func (m *matching) partner(face uint32) uint32 {

@@ -60,7 +60,7 @@ func (t *Table) Add(key ...uint64) (id int, fresh bool) {
 	mask := uint64(len(t.slots) - 1)
 	slot := Hash(key) & mask
 	for ; t.slots[slot] != 0; slot = (slot + 1) & mask {
-		if id := int(t.slots[slot] - 1); slices.Equal(t.Key(id), key) {
+		if id := int(t.slots[slot] - 1); t.keys[id*t.width] == key[0] && (t.width == 1 || slices.Equal(t.Key(id), key)) {
 			return id, false
 		}
 	}

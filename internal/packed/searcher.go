@@ -1,6 +1,9 @@
 package packed
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Searcher asks questions of a [Slicing], each about one monomial, and reuses its memory.
 type Searcher struct {
@@ -12,6 +15,8 @@ type Searcher struct {
 	free      []uint64
 	found     []uint64
 	first     int // in found
+	fronts    [2][]int32
+	sets      [2][]uint64
 }
 
 // Searcher returns a new searcher.
@@ -24,8 +29,8 @@ func (s *Slicing) Searcher() *Searcher {
 
 func (s *Searcher) follow(m []uint64) {
 	node := s.root
-	for layer, bits := range s.layers {
-		s.exponents[layer], s.path[layer] = int32(Count(m, bits.from, bits.to)), node
+	for layer, span := range s.layers {
+		s.exponents[layer], s.path[layer] = int32(Count(m, span.from, span.to)), node
 		if node > everything {
 			node = s.edges[node+s.exponents[layer]]
 		}
@@ -96,9 +101,9 @@ func (s *Searcher) Colon(out, pivot, variables []uint64, steps int) (longer []ui
 		}
 	}
 	s.found, s.first, s.steps = out, len(out), steps
-	for layer, bits := range s.layers {
-		s.ceilings[layer] = int32(bits.to - bits.from)
-		if next := bits.from + int(s.exponents[layer]); next < bits.to && has(variables, next) {
+	for layer, span := range s.layers {
+		s.ceilings[layer] = int32(span.to - span.from)
+		if next := span.from + int(s.exponents[layer]); next < span.to && has(variables, next) {
 			s.ceilings[layer] = s.exponents[layer]
 		}
 	}
@@ -155,40 +160,35 @@ func (s *Searcher) covered() bool {
 	return false
 }
 
-// Facets appends sets of layers, as the top bits that m has in them, whose
+// Facets returns sets of layers, as the top bits that m has in them, whose
 // subsets are the ways to lower exponents of m by one and stay in the ideal.
-// It gives up after so many steps.
-func (s *Searcher) Facets(out, m []uint64, steps int) (longer []uint64, ok bool) {
-	s.follow(m)
-	s.found, s.steps = out, steps
-	s.lower(s.root, 0)
-	return s.found, s.steps >= 0
-}
-
-func (s *Searcher) lower(node int32, layer int) {
-	for ; layer < len(s.layers) && s.exponents[layer] == 0; layer++ {
-		if node > everything {
-			node = s.edges[node]
+// It serves monomials of one word, and gives up after so many steps. The
+// result is valid until the next call.
+func (s *Searcher) Facets(m uint64, steps int) (facets []uint64, ok bool) {
+	nodes, next, sets, nextSets := append(s.fronts[0][:0], s.root), s.fronts[1], append(s.sets[0][:0], 0), s.sets[1]
+	for _, layer := range s.layers {
+		exponent := int32(bits.OnesCount64(m >> layer.from << (64 - layer.to + layer.from)))
+		step := min(exponent, 1)
+		top := uint64(step) << (layer.from + int(exponent-step))
+		room := 2 * len(nodes)
+		next, nextSets = slices.Grow(next[:0], room)[:room], slices.Grow(nextSets[:0], room)[:room]
+		count := 0
+		// Both ways are written and then perhaps counted, since no branch here could be predicted.
+		for i, node := range nodes {
+			lowered, kept := node, node
+			if node > everything {
+				lowered, kept = s.edges[node+exponent-step], s.edges[node+exponent]
+			}
+			next[count], nextSets[count] = lowered, sets[i]|top
+			count += int(uint32(-lowered) >> 31)
+			next[count], nextSets[count] = kept, sets[i]
+			count += int(uint32(-(kept ^ lowered)) >> 31)
+		}
+		nodes, next, sets, nextSets = next[:count], nodes, nextSets[:count], sets
+		if steps -= count; steps < 0 {
+			break
 		}
 	}
-	if s.steps--; node == nothing || s.steps < 0 {
-		return
-	}
-	if layer == len(s.layers) {
-		s.found = append(s.found, s.free...)
-		return
-	}
-	lowered, kept := node, node
-	if node > everything {
-		lowered, kept = s.edges[node+s.exponents[layer]-1], s.edges[node+s.exponents[layer]]
-	}
-	if kept != lowered {
-		s.lower(kept, layer+1)
-	}
-	if s.holds(lowered, layer+1) {
-		top := s.layers[layer].from + int(s.exponents[layer]) - 1
-		s.free[top>>6] |= 1 << (top & 63)
-		s.lower(lowered, layer+1)
-		s.free[top>>6] &^= 1 << (top & 63)
-	}
+	s.fronts, s.sets = [2][]int32{nodes, next}, [2][]uint64{sets, nextSets}
+	return sets, steps >= 0
 }
