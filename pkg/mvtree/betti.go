@@ -17,7 +17,7 @@ import (
 // do is settled by the homology of the upper Koszul complex at that multidegree
 // (Miller and Sturmfels 2005, Theorem 1.34).
 func (c *Circuit) Minimal(b *budget.Budget) (*Circuit, error) {
-	if c.plainlyMinimal(b) {
+	if c.linear() || c.plainlyMinimal(b) {
 		return c, nil
 	}
 	table, err := c.tabulate(b)
@@ -54,6 +54,24 @@ func (c *Circuit) Minimal(b *budget.Budget) (*Circuit, error) {
 	}
 	minimal.add(node{kind: sum, b: int32(len(minimal.factors))})
 	return minimal, b.Err()
+}
+
+// linear reports whether every term of a tree by variable has the same degree less
+// dimension, as those of k-out-of-n and sum systems do. No two can then cancel.
+func (c *Circuit) linear() bool {
+	excess := make([]int, len(c.nodes))
+	for i := one + 1; i <= c.root(); i++ {
+		n := c.nodes[i]
+		if n.kind != split {
+			return false
+		}
+		_, exponent := c.layout.Power(int(n.bit))
+		excess[i] = excess[n.b] + exponent
+		if n.a != zero && excess[n.a] != excess[i] || n.c != zero && excess[n.c]+exponent-1 != excess[i] {
+			return false
+		}
+	}
+	return true
 }
 
 // plainlyMinimal reports whether no total degree occurs in adjacent dimensions,

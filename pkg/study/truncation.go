@@ -38,11 +38,11 @@ func (s *solver) truncations(l *Level, r reading) error {
 	return nil
 }
 
-// withHint names the flag that makes a tree smaller, unless the generators themselves are out of reach.
+// withHint names the flag that would help.
 func (s *solver) withHint(id idealID, err error) error {
 	if !id.listed() {
 		if _, tooMany := s.family(id); tooMany != nil {
-			return err
+			return fmt.Errorf("%w; --side picks one side, and spares the try of the other", err)
 		}
 	}
 	if s.Minimal {
