@@ -17,15 +17,16 @@ check_generated() {
 	fi
 }
 
-# The commit in the last row of the table of baselines.
+# The commit and the tree in the last row of the table of baselines.
 baseline() {
-	sed -n '/^## Protocol baselines/,/^## /s/^|.*| `\([0-9a-f]*\)` |$/\1/p' docs/compatibility.md | tail -n 1
+	sed -n '/^## Protocol baselines/,/^## /s/^|.*| `\([0-9a-f]*\)` | `\([0-9a-f]*\)` |$/\1 \2/p' docs/compatibility.md | tail -n 1
 }
 
 check_breaking() {
-	local commit
-	commit=$(baseline)
-	if ! git archive --output "$scratch/baseline.tar" "$commit" proto; then
+	local commit tree
+	read -r commit tree < <(baseline)
+	if ! git archive --output "$scratch/baseline.tar" "$commit" proto 2>/dev/null &&
+		! git archive --output "$scratch/baseline.tar" --prefix proto/ "$tree"; then
 		echo "proto: buf breaking needs the commit '$commit' of docs/compatibility.md; is this a whole clone?" >&2
 		exit 1
 	fi
