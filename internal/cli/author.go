@@ -77,7 +77,7 @@ func (a *app) validateIdeal(source studyfile.Source, format report.Format) error
 }
 
 func (a *app) initCommand() *cobra.Command {
-	types := []string{"k-out-of-n", "consecutive", "weighted", "sum", "paths", "cuts"}
+	types := studyfile.Types()
 	return &cobra.Command{
 		Use:       "init TYPE",
 		Short:     "Print a commented starter study",

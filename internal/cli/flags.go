@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mvrel/mvrel/internal/report"
+	"github.com/mvrel/mvrel/internal/studyfile"
 	"github.com/mvrel/mvrel/pkg/study"
 )
 
@@ -93,7 +94,7 @@ func (w *work) register(command *cobra.Command) {
 // registerReliability adds the flags of run and submit.
 func (w *work) registerReliability(command *cobra.Command) {
 	o, flags := &w.options, command.Flags()
-	words := []string{"counts", "bounds", "classical-bounds", "betti", "importance", "mttf"}
+	words := studyfile.ComputeWords()
 	flags.Var(&value{kind: "list", set: func(text string) error {
 		o.Compute = append([]string{}, o.Compute...) // Empty, unlike nil, replaces the study's list.
 		for word := range strings.FieldsFuncSeq(strings.ToLower(text), func(r rune) bool { return r == ',' || r == ' ' }) {

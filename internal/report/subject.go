@@ -4,8 +4,6 @@
 package report
 
 import (
-	"cmp"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -42,10 +40,7 @@ func NewSubject(r study.Request) (*Subject, error) {
 }
 
 // Name is the study's name, or its file's.
-func (s *Subject) Name() string {
-	file := filepath.Base(s.Request.Source.Name)
-	return cmp.Or(s.parsed.Name, strings.TrimSuffix(file, filepath.Ext(file)))
-}
+func (s *Subject) Name() string { return s.parsed.Name }
 
 // Computes reports whether a word of the compute list is asked for.
 func (s *Subject) Computes(word string) bool { return slices.Contains(s.computeList(), word) }

@@ -43,6 +43,12 @@ var (
 	computeWords = []string{"counts", "bounds", "classical-bounds", "betti", "importance", "mttf"}
 )
 
+// Types returns the names of the types of system.
+func Types() []string { return texts(types) }
+
+// ComputeWords returns the words that a compute list may have.
+func ComputeWords() []string { return slices.Clone(computeWords) }
+
 // check refuses unknown and repeated keys at any depth. A mapping where none
 // belongs is left to the code that reads the value, which knows what does.
 func (known keys) check(n *node) error {

@@ -104,12 +104,14 @@ func word[T ~string](n *node, words []T) (T, error) {
 	return "", n.errorf("expected one of %s, not %s%s", joinWords(words), n, suggest(spelled, words))
 }
 
-func joinWords[T ~string](words []T) string {
+func joinWords[T ~string](words []T) string { return strings.Join(texts(words), ", ") }
+
+func texts[T ~string](words []T) []string {
 	texts := make([]string, len(words))
 	for i, word := range words {
 		texts[i] = string(word)
 	}
-	return strings.Join(texts, ", ")
+	return texts
 }
 
 // each reads every item of a list.

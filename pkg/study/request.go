@@ -149,8 +149,7 @@ func (o Options) Check() error {
 		oneOf("--ship", o.Ship, ShipAuto, ShipTerms, ShipSums),
 	}
 	for _, word := range o.Compute {
-		faults = append(faults, oneOf("--compute", word,
-			computeCounts, computeBounds, computeClassical, computeBetti, computeImportance, computeMTTF))
+		faults = append(faults, oneOf("--compute", word, studyfile.ComputeWords()...))
 	}
 	for _, err := range faults {
 		if err != nil {
