@@ -9,7 +9,7 @@ import (
 
 // Budget counts the bytes that one computation holds. The first failure is
 // final, so a deep recursion can unwind without checks and ask Err at the end.
-// Whether it runs out depends on the computation alone, never on the machine.
+// Whether it runs out never depends on how much memory the machine has.
 // It is not safe for concurrent use.
 type Budget struct {
 	ctx       context.Context
