@@ -121,11 +121,7 @@ func (s *liveStudy) replay(input []byte, window int) (step study.Step, err error
 
 // plan checks a serialized input and makes its job.
 func plan(input []byte, window int) (job *study.Job, step study.Step, err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = fault.Panicked(value)
-		}
-	}()
+	defer fault.Recover(&err)
 	request, err := wire.DecodeInput(input)
 	if err != nil {
 		return nil, step, err

@@ -6,6 +6,13 @@ import (
 	"strings"
 )
 
+// Recover turns a panic into a function's error. It must itself be the deferred call.
+func Recover(err *error) {
+	if value := recover(); value != nil {
+		*err = Panicked(value)
+	}
+}
+
 // Panicked turns a recovered value into an error that says where the panic began.
 // It must be called from the deferred function.
 func Panicked(value any) error {

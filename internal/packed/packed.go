@@ -7,6 +7,7 @@ package packed
 import (
 	"cmp"
 	"math/bits"
+	"sort"
 )
 
 // Words returns how many words a monomial in some variables takes, which is at least 1.
@@ -87,6 +88,14 @@ func Include(a, b []uint64) {
 		a[w] |= word
 	}
 }
+
+// Lacking returns the length of the start of a list that lacks a variable. The
+// monomials that have it must all come after those that do not.
+func Lacking(list []uint64, words, variable int) int {
+	return words * sort.Search(len(list)/words, func(i int) bool { return has(list[i*words:], variable) })
+}
+
+func has(m []uint64, bit int) bool { return m[bit>>6]>>(bit&63)&1 != 0 }
 
 // Compare orders two monomials.
 func Compare(a, b []uint64) int {

@@ -10,7 +10,7 @@ type Searcher struct {
 	*Slicing
 	exponents []int32 // of the monomial, per layer
 	ceilings  []int32 // the same with all bits that avoid the variables of a colon ideal
-	path      []int32 // the nodes that it leads through, and one more
+	path      []int32 // the nodes that it leads through
 	steps     int
 	free      []uint64
 	found     []uint64
@@ -23,7 +23,7 @@ type Searcher struct {
 func (s *Slicing) Searcher() *Searcher {
 	layers := len(s.layers)
 	return &Searcher{Slicing: s,
-		exponents: make([]int32, layers), ceilings: make([]int32, layers), path: make([]int32, layers+1), free: make([]uint64, s.words),
+		exponents: make([]int32, layers), ceilings: make([]int32, layers), path: make([]int32, layers), free: make([]uint64, s.words),
 	}
 }
 
@@ -35,7 +35,6 @@ func (s *Searcher) follow(m []uint64) {
 			node = s.edges[node+s.exponents[layer]]
 		}
 	}
-	s.path[len(s.layers)] = node
 }
 
 // leads reports whether a slice holds the monomial with these exponents in its layers.

@@ -1,10 +1,6 @@
 package packed
 
-import (
-	"sort"
-
-	"github.com/mvrel/mvrel/internal/intern"
-)
+import "github.com/mvrel/mvrel/internal/intern"
 
 // Slicing is a trie of an ideal whose equal branches are shared, and in which a
 // branch holds the whole slice of the ideal at an exponent, not only the
@@ -66,15 +62,13 @@ func (b *slicer) slice(list []uint64, layer int) int32 {
 	for bit := b.layers[layer].from; bit <= b.layers[layer].to; bit++ {
 		short := len(list)
 		if bit < b.layers[layer].to {
-			short = b.words * sort.Search(len(list)/b.words, func(i int) bool { return has(list[i*b.words:], bit) })
+			short = Lacking(list, b.words, bit)
 		}
 		below = b.sum(below, b.slice(list[:short], layer+1), layer+1)
 		b.stack, list = append(b.stack, uint64(below)), list[short:]
 	}
 	return b.node(mark, layer)
 }
-
-func has(m []uint64, bit int) bool { return m[bit>>6]>>(bit&63)&1 != 0 }
 
 // node pops a node's edges.
 func (b *slicer) node(mark, layer int) int32 {

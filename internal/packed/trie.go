@@ -1,9 +1,6 @@
 package packed
 
-import (
-	"math/bits"
-	"sort"
-)
+import "math/bits"
 
 // Trie indexes a sorted list of distinct monomials, so that a colon ideal is
 // found without reading most of them. Its nodes lie in preorder, so a search
@@ -35,8 +32,7 @@ func (t *Trie) add(list []uint64) {
 		for list[w] == last[w] {
 			w--
 		}
-		bit := uint64(1) << (bits.Len64(list[w]^last[w]) - 1)
-		half := words * sort.Search(len(list)/words, func(i int) bool { return list[i*words+w]&bit != 0 })
+		half := Lacking(list, words, 64*w+bits.Len64(list[w]^last[w])-1)
 		t.add(list[:half])
 		right := len(t.nodes)
 		t.add(list[half:])

@@ -74,11 +74,7 @@ func (c *cache) remove(id string) *cached {
 }
 
 func (c *cache) load(id string) (executor *study.Executor, err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = fault.Panicked(value)
-		}
-	}()
+	defer fault.Recover(&err)
 	ctx, cancel := context.WithCancel(c.ctx)
 	defer cancel()
 	var input []byte

@@ -46,11 +46,7 @@ func (s *session) run(t *task, executor *cached, payload []byte) {
 
 // compute returns a serialized outcome. A panic fails the task and spares the worker's others.
 func (t *task) compute(entry *cached, payload []byte) (data []byte, err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = fault.Panicked(value)
-		}
-	}()
+	defer fault.Recover(&err)
 	executor, err := entry.wait(t.ctx)
 	if err != nil {
 		return nil, err

@@ -3,7 +3,6 @@ package ideal
 import (
 	"encoding/binary"
 	"math"
-	"sort"
 
 	"github.com/mvrel/mvrel/internal/packed"
 	"github.com/mvrel/mvrel/pkg/budget"
@@ -78,7 +77,7 @@ func (t *box) mark(cells []byte, generators []uint64, depth int) {
 	for s := range a.slabs() {
 		short, slab := len(generators), cells[s*size:][:size]
 		if bit := a.from + s; bit < a.to {
-			short = t.words * sort.Search(short/t.words, func(i int) bool { return generators[i*t.words+bit/64]>>(bit%64)&1 != 0 })
+			short = packed.Lacking(generators, t.words, bit)
 		}
 		t.mark(slab, generators[:short], depth+1)
 		if marked && short == 0 {

@@ -1,7 +1,6 @@
 package study
 
 import (
-	"errors"
 	"fmt"
 	"strconv"
 
@@ -64,7 +63,7 @@ func (s *solver) newPrefixRunner(n need) (partRunner, error) {
 
 func (r prefixRunner[T]) run(p part, w *work) ([]part, error) {
 	if p.Environment < 0 || p.Environment >= len(r.mixture) {
-		return nil, errors.New("the task is not one of this study")
+		return nil, errForeignTask
 	}
 	e := r.mixture[p.Environment]
 	key := cacheKey{idealID: r.id(r.need.Level, false), what: "tables", variant: [3]int{r.index, p.Environment, int(r.need.Precision)}}

@@ -36,17 +36,13 @@ func (e *Executor) builder(ctx context.Context) builder { return builder{e.plan,
 // yield by any length of time; cancelling ctx stops even those, with ctx's
 // error. An error that matches ErrBadInput ends the study and must not be retried.
 func (e *Executor) Run(ctx context.Context, payload []byte, yield <-chan struct{}) (outcome Outcome, err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			outcome, err = Outcome{}, fault.Panicked(value)
-		}
-	}()
+	defer fault.Recover(&err)
 	o, err := decode[order](payload)
 	if err != nil {
 		return Outcome{}, err
 	}
 	if o.From < 0 || o.From >= o.To || o.To > e.plan.points() {
-		return Outcome{}, errors.New("the task is not one of this study")
+		return Outcome{}, errForeignTask
 	}
 	s := &solver{builder: e.builder(ctx), yield: yield, ship: o.Ship}
 	var r report

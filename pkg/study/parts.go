@@ -1,9 +1,6 @@
 package study
 
-import (
-	"errors"
-	"slices"
-)
+import "slices"
 
 // A partRunner works on one kind of part.
 type partRunner interface {
@@ -78,7 +75,7 @@ func (s *solver) runParts(o order) (*work, error) {
 		return nil, err
 	}
 	if o.Need.Level < 1 || o.Need.Level > s.point.System.Levels() {
-		return nil, errors.New("the task is not one of this study")
+		return nil, errForeignTask
 	}
 	newRunner := s.newTreeRunner
 	if o.Need.Method == MethodEnumerate {

@@ -3,6 +3,7 @@ package study
 import (
 	"bytes"
 	"encoding/gob"
+	"errors"
 	"fmt"
 
 	"github.com/mvrel/mvrel/pkg/mvtree"
@@ -30,11 +31,14 @@ type Outcome struct {
 	Chunks []Chunk
 }
 
-// Step is what a Job wants done next. Chunks is output that the Job made itself.
+// Step is what a Job wants done next. Chunks is for output that the Job makes
+// itself; at present all output comes in outcomes.
 type Step struct {
 	Tasks  []Task
 	Chunks []Chunk
 }
+
+var errForeignTask = errors.New("the task is not one of this study")
 
 // An order is a task's payload: the points from From up to To or, if it has
 // Parts, a share of one need of the point From.

@@ -20,7 +20,8 @@ type System struct {
 	levels int
 	// deciding holds, per level from 1, the conditions that decide whether
 	// it is reached, without those that the others make needless.
-	deciding [][]int
+	deciding   [][]int
+	incoherent error
 }
 
 // A model is one type of system. Levels count from 1.
@@ -67,6 +68,9 @@ func New(spec Spec) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
+	if w, ok := s.model.(*weighted); ok {
+		s.incoherent = w.coherent()
+	}
 	s.findDeciding()
 	return s, nil
 }
@@ -109,12 +113,7 @@ func (s *System) Listed() bool { return s.spec.Type == Paths || s.spec.Type == C
 func (s *System) Alike(a, b int) bool { return slices.Equal(s.deciding[a], s.deciding[b]) }
 
 // Coherent returns an error that names the component whose weights fall, if any.
-func (s *System) Coherent() error {
-	if w, ok := s.model.(*weighted); ok {
-		return w.coherent()
-	}
-	return nil
-}
+func (s *System) Coherent() error { return s.incoherent }
 
 // Rule returns the event that the system is at or above a level. Its machines
 // draw on the budget and serve one computation.
